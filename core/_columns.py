@@ -1,0 +1,47 @@
+"""Checks on a table's columns. A message names the column, the rows and the remedy."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ._checks import InputError, listed
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+
+def rows_named(mask: Mask) -> str:
+    """The flagged rows, counted from 1 in the order given."""
+    rows = (np.flatnonzero(mask) + 1).tolist()
+    return f"row {rows[0]}" if len(rows) == 1 else f"rows {listed(rows, most=5)}"
+
+
+def require_columns(data: pd.DataFrame, names: Iterable[str]) -> None:
+    if not isinstance(data, pd.DataFrame):
+        raise InputError(f"The data must be a pandas DataFrame, but is a {type(data).__name__}.")
+    for name in names:
+        matches = list(data.columns).count(name)
+        if matches == 0:
+            raise InputError(f"There is no column '{name}'. Choose from {listed(data.columns)}.")
+        if matches > 1:
+            raise InputError(f"{matches} columns are named '{name}'. Give each its own name.")
+
+
+def refuse_rows(column: pd.Series, bad: Mask, remedy: str) -> None:
+    """Raise if any row is flagged, showing what those rows hold."""
+    if bad.any():
+        found = column[bad]
+        held = "no value" if found.isna().all() else listed(found.dropna().unique().tolist(), most=3)
+        raise InputError(f"Column '{column.name}' has {held} in {rows_named(bad)}. {remedy}")
+
+
+def numbers(column: pd.Series, remedy: str = "Enter a number there.") -> Floats:
+    """The column as finite floats, with NaN where it is missing."""
+    if column.dtype.kind in "mM":
+        raise InputError(f"Column '{column.name}' holds dates or durations. Convert it to a number, such as years.")
+    values: Floats = pd.to_numeric(column, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+    refuse_rows(column, ~np.isfinite(values) & column.notna().to_numpy(), remedy)
+    return values

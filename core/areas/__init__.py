@@ -1,0 +1,5 @@
+"""Comparisons between areas."""
+
+from ._compare import against_national, correlation
+
+__all__ = ["against_national", "correlation"]

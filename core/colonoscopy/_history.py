@@ -1,0 +1,80 @@
+"""One person's tests on a grid of months, and the time-varying terms that they switch on."""
+
+import math
+from dataclasses import dataclass
+from types import MappingProxyType
+
+import numpy as np
+import pandas as pd
+
+from .._checks import listed
+from .._columns import Integers, Mask, numbers, refuse_rows, require_columns
+from ._model import COLONOSCOPY_WINDOW_MONTHS, FOBT_WINDOW_MONTHS
+
+# Each test's results, from best to worst.
+RESULTS = MappingProxyType(
+    {
+        "colonoscopy": ("normal", "other", "hyperplastic", "adenoma", "advanced adenoma", "cancer"),
+        "fobt": ("negative", "positive"),
+    }
+)
+ABNORMAL = ("adenoma", "advanced adenoma", "cancer")
+_TERM_OF_RESULT = {"other": "hyperplastic or other", "hyperplastic": "hyperplastic or other"} | {
+    result: result for result in ABNORMAL
+}
+
+
+def nearest_month(years: float) -> int:
+    """Halves round up, so that the same age always lands in the same month."""
+    return math.floor(round(years * 12, 9) + 0.5)
+
+
+@dataclass(frozen=True)
+class History:
+    """`colonoscopies` maps each month of age that had one, in order, to its worst result."""
+
+    colonoscopies: dict[int, str]
+    positive_fobts: list[int]
+
+    def windows(self) -> list[tuple[str, int, float]]:
+        """Each term's spells, from a first month up to but not including a last."""
+        months = list(self.colonoscopies)
+        spells: list[tuple[str, int, float]] = []
+        for month, following in zip(months, [*months[1:], math.inf], strict=False):
+            result = self.colonoscopies[month]
+            if result in _TERM_OF_RESULT:
+                spells.append((_TERM_OF_RESULT[result], month, min(month + COLONOSCOPY_WINDOW_MONTHS, following)))
+            if result in ABNORMAL:
+                spells.append(("abnormal ever", month, math.inf))
+        return spells + [("positive fobt", month, month + FOBT_WINDOW_MONTHS) for month in self.positive_fobts]
+
+    def active_terms(self, months: Integers) -> dict[str, Mask]:
+        """Whether each term is on in each month. Overlapping spells of one term count once."""
+        active: dict[str, Mask] = {}
+        for term, start, end in self.windows():
+            active[term] = active.get(term, False) | ((start <= months) & (months < end))
+        return active
+
+
+def read_history(tests: pd.DataFrame, *, age: float) -> History:
+    require_columns(tests, ["age", "test", "result"])
+    age_remedy = "Enter the person's age in years at each test, or delete the row."
+    ages = numbers(tests["age"], age_remedy)
+    refuse_rows(tests["age"], ~(ages > 0), age_remedy)
+    months = np.array([nearest_month(each) for each in ages.tolist()])
+    refuse_rows(
+        tests["age"],
+        months > nearest_month(age),
+        f"A test cannot be later than the current age, {age:g}. Correct one of the two.",
+    )
+
+    kinds, results = (tests[name].astype(str).str.strip().str.casefold() for name in ("test", "result"))
+    refuse_rows(tests["test"], ~kinds.isin(RESULTS).to_numpy(), f"Choose from {listed(RESULTS)}, or delete the row.")
+    for kind, allowed in RESULTS.items():
+        unknown = ((kinds == kind) & ~results.isin(allowed)).to_numpy()
+        refuse_rows(tests["result"], unknown, f"The result of a {kind} is one of {listed(allowed)}.")
+
+    rows = list(zip(months.tolist(), kinds, results, strict=True))
+    colonoscopies = [(month, result) for month, kind, result in rows if kind == "colonoscopy"]
+    colonoscopies.sort(key=lambda test: (test[0], RESULTS["colonoscopy"].index(test[1])))
+    return History(dict(colonoscopies), sorted(month for month, _, result in rows if result == "positive"))

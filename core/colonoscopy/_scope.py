@@ -1,0 +1,69 @@
+"""Whom the published model is for: histories that it refuses, and those that it covers with a caution."""
+
+from .._checks import InputError
+from ._history import ABNORMAL, History, nearest_month
+from ._model import FOLLOW_UP_YEARS, YOUNGEST_AGE
+
+_OLDEST_AGE = 100
+# Two standard deviations above the studies' mean age at entry.
+_THIN_DATA_AGE = 85
+
+
+def check_age(age: float) -> None:
+    if age < YOUNGEST_AGE:
+        raise InputError(
+            f"The model is for people aged {YOUNGEST_AGE} and over, and this person is {age:g}. "
+            "It was not fitted to anyone younger: follow clinical guidelines."
+        )
+    if age > _OLDEST_AGE:
+        raise InputError(f"The model gives no risk past age {_OLDEST_AGE}, and this person is {age:g}. Check the age.")
+
+
+def check_history(history: History, *, now: int) -> None:
+    if not history.colonoscopies:
+        raise InputError(
+            "The model is for people who have had a colonoscopy, and this history has none. "
+            "Add it if there was one; otherwise follow screening guidelines."
+        )
+    latest = max(history.colonoscopies)
+    if latest < nearest_month(YOUNGEST_AGE):
+        raise InputError(
+            f"The model starts from a colonoscopy at age {YOUNGEST_AGE} or over, and the latest here was at "
+            f"{latest / 12:.1f}. Add a later one if there was one; otherwise follow clinical guidelines."
+        )
+    if now - latest > nearest_month(FOLLOW_UP_YEARS):
+        raise InputError(
+            f"The latest colonoscopy was {(now - latest) / 12:.1f} years ago, and the studies followed nobody for more "
+            f"than {FOLLOW_UP_YEARS}. Add any later one; otherwise follow clinical guidelines."
+        )
+
+
+def cautions(history: History, *, family_history: str, end: int) -> tuple[str, ...]:
+    """What a reader should know before trusting a prediction that runs to month `end`."""
+    first, latest = min(history.colonoscopies), max(history.colonoscopies)
+    candidates = (
+        (
+            any(month > latest for month in history.positive_fobts),
+            "A positive FOBT has had no colonoscopy since. That usually calls for one, whatever the risk shown here.",
+        ),
+        (
+            first < nearest_month(YOUNGEST_AGE),
+            f"The studies left out people whose first colonoscopy was before age {YOUNGEST_AGE}, as this one was, "
+            "so the risk is an extrapolation.",
+        ),
+        (
+            end - first > nearest_month(FOLLOW_UP_YEARS),
+            f"This looks more than {FOLLOW_UP_YEARS} years past the first colonoscopy, further than the studies went.",
+        ),
+        (
+            end > nearest_month(_THIN_DATA_AGE),
+            f"The studies had few people over {_THIN_DATA_AGE}, and the model does not allow for death from other "
+            "causes.",
+        ),
+        (
+            family_history == "R0" and not set(history.colonoscopies.values()) & set(ABNORMAL),
+            "In the studies, people with no family history had had an adenoma or cancer. With neither, this person "
+            "may not be at high risk, and the model may not apply.",
+        ),
+    )
+    return tuple(text for applies, text in candidates if applies)

@@ -1,0 +1,93 @@
+"""The same question put to every model, on the same people."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import pandas as pd
+
+from .._checks import InputError
+from .._estimate import Estimate
+from ._estimator import AttributableRisk, as_names, estimate
+from ._sample import Sample, read_sample
+from ._two_by_two import two_by_two
+
+
+@dataclass(frozen=True)
+class ComparedModel:
+    """One model's form and its `result`, or the `problem` that kept it from being fitted."""
+
+    trend: bool
+    adjusted: bool
+    interaction: bool
+    result: AttributableRisk | None
+    problem: str | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`two_by_two` holds the no-model fraction by variance method; it is empty if there is a `two_by_two_problem`."""
+
+    models: tuple[ComparedModel, ...]
+    two_by_two: Mapping[str, Estimate]
+    two_by_two_problem: str | None
+    notes: tuple[str, ...]
+
+
+def compare_models(
+    data: pd.DataFrame,
+    *,
+    outcome: str,
+    exposure: str,
+    reference: Hashable,
+    covariates: Sequence[str] = (),
+    count: str | None = None,
+    scores: Mapping[Hashable, float] | None = None,
+    covariate_references: Mapping[str, Hashable] | None = None,
+    level: float = 0.95,
+) -> Comparison:
+    """Fit the exposure alone, with the covariates, and interacting with them; given `scores`, each also as a trend.
+
+    The arguments are those of `estimate`, for cross-sectional or prospective data. All models use the rows that are
+    complete for the largest, so that their likelihoods can be compared.
+    """
+    covariates = as_names(covariates)
+    sample = read_sample(data, outcome=outcome, risk_factors=[exposure, *covariates], count=count)
+    forms = [(False, False), (True, False), (True, True)] if covariates else [(False, False)]
+
+    models = []
+    for (adjusted, interaction), trend in product(forms, [False, True] if scores else [False]):
+        result = problem = None
+        try:
+            result = estimate(
+                data[sample.used],
+                outcome=outcome,
+                exposure=exposure,
+                reference=reference,
+                count=count,
+                scores=scores if trend else None,
+                covariates=covariates if adjusted else (),
+                covariate_references=covariate_references if adjusted else None,
+                interactions=covariates if interaction else (),
+                level=level,
+            )
+        except InputError as error:
+            problem = str(error)
+        models.append(ComparedModel(trend, adjusted, interaction, result, problem))
+
+    try:
+        return Comparison(tuple(models), _collapsed(sample, exposure, reference, level), None, sample.notes)
+    except InputError as error:
+        return Comparison(tuple(models), {}, str(error), sample.notes)
+
+
+def _collapsed(sample: Sample, exposure: str, reference: Hashable, level: float) -> dict[str, Estimate]:
+    exposed = (sample.patterns[exposure] != reference).to_numpy()
+    cells = {
+        f"{group}_{state}": float(people[rows].sum())
+        for group, rows in (("exposed", exposed), ("unexposed", ~exposed))
+        for state, people in (("ill", sample.ill), ("well", sample.well))
+    }
+    by_design = {name: two_by_two(**cells, design=name, level=level) for name in ("prospective", "cross-sectional")}
+    # A 2 × 2 table assumes no model, so its cross-sectional variance is already the robust one.
+    return {**by_design, "robust": by_design["cross-sectional"]}
