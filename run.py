@@ -33,6 +33,14 @@ ROOT = Path(__file__).resolve().parent
 WINDOWS = os.name == "nt"
 INTERRUPTED = 130
 
+# pip writes INSTALLER after a package's files. Without it the package may be half there, yet pip would skip it.
+CHECK_ENVIRONMENT = """
+import pathlib, pip, sys, sysconfig
+assert sys.version_info >= (3, 11) and sys.prefix != sys.base_prefix
+packages = pathlib.Path(sysconfig.get_path("purelib")).glob("*.dist-info")
+assert all((package / "INSTALLER").exists() for package in packages)
+"""
+
 CANNOT_MAKE_ENVIRONMENT = """
 Could not make the folder {folder}
 Close any running copy of Burden Explorer, check that you can save files there, and try again.
@@ -58,15 +66,17 @@ def succeeds(*command: str | Path, quiet: bool = False) -> bool:
 
 def is_usable(environment: Path) -> bool:
     """A moved environment passes and is kept: it is only ever run as `python -m`, which still works."""
-    check = "import sys, pip; sys.exit(sys.version_info < (3, 11) or sys.prefix == sys.base_prefix)"
-    return succeeds(environment_python(environment), "-I", "-c", check, quiet=True)
+    return succeeds(environment_python(environment), "-I", "-c", CHECK_ENVIRONMENT, quiet=True)
 
 
 def create(environment: Path) -> None:
     print("Setting up a Python environment in the .venv folder.", flush=True)
-    if not succeeds(sys.executable, "-m", "venv", "--clear", environment):
+    # Its output is held back because venv answers Ctrl+C with a traceback.
+    command = [sys.executable, "-m", "venv", "--clear", str(environment)]
+    result = subprocess.run(command, capture_output=True, text=True, errors="replace")
+    if result.returncode != 0:
         version = f"{sys.version_info.major}.{sys.version_info.minor}"
-        sys.exit(CANNOT_MAKE_ENVIRONMENT.format(folder=environment, version=version))
+        sys.exit(result.stdout + result.stderr + CANNOT_MAKE_ENVIRONMENT.format(folder=environment, version=version))
 
 
 def install(environment: Path, requirements: list[Path]) -> None:

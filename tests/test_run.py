@@ -33,21 +33,21 @@ def computer(root, monkeypatch):
     """Stands in for venv, pip and the final command, and records which of them ran."""
     state = SimpleNamespace(steps=[], failing=None, usable=False, pip=None, hand_over=Mock(return_value=0))
 
-    def succeeds(*command):
+    def pretend(command, **options):
         step = command[2]
         state.steps.append(step)
         if step == "pip":
             state.pip = command
         if step == state.failing:
-            return False
+            return Mock(returncode=1, stdout="", stderr=f"{step} gave this reason")
         if step == "venv":
             if "--clear" in command:
                 shutil.rmtree(command[-1], ignore_errors=True)
-            command[-1].mkdir(exist_ok=True)
+            Path(command[-1]).mkdir(exist_ok=True)
             state.usable = True
-        return True
+        return Mock(returncode=0)
 
-    monkeypatch.setattr(run, "succeeds", succeeds)
+    monkeypatch.setattr(subprocess, "run", pretend)
     monkeypatch.setattr(run, "is_usable", lambda environment: state.usable)
     monkeypatch.setattr(run, "hand_over", state.hand_over)
     return state
@@ -123,7 +123,7 @@ def test_broken_environment_is_remade_and_filled_again(computer):
 
 def test_missing_venv_module_names_the_package_to_add(computer):
     computer.failing = "venv"
-    with pytest.raises(SystemExit, match=r"apt install python3\.\d+-venv"):
+    with pytest.raises(SystemExit, match=r"(?s)venv gave this reason.*apt install python3\.\d+-venv"):
         run.main([])
 
 
@@ -135,7 +135,7 @@ def test_script_without_its_folder_says_to_unzip(root, computer):
 
 
 def test_interrupted_install_stops_quietly(computer, monkeypatch, capsys):
-    monkeypatch.setattr(run, "succeeds", Mock(side_effect=KeyboardInterrupt))
+    monkeypatch.setattr(subprocess, "run", Mock(side_effect=KeyboardInterrupt))
 
     assert run.main([]) == 130
     assert "Stopped" in capsys.readouterr().out
@@ -151,15 +151,21 @@ def test_help_lists_the_launchers_flags_without_installing(computer, capsys):
     assert computer.steps == []
 
 
-def test_environment_is_usable_only_with_python_and_pip_even_after_a_move(root):
+def test_environment_is_usable_only_when_complete_even_after_a_move(root):
     environment = root / ".venv"
     assert not run.is_usable(environment)
 
     venv.create(environment, symlinks=not run.WINDOWS)
     assert not run.is_usable(environment)
 
-    (next(environment.rglob("site-packages")) / "pip.py").touch()
+    packages = next(environment.rglob("site-packages"))
+    (packages / "pip.py").touch()
     assert run.is_usable(environment)
+
+    (packages / "interrupted-1.0.dist-info").mkdir()
+    assert not run.is_usable(environment)
+
+    (packages / "interrupted-1.0.dist-info" / "INSTALLER").touch()
     assert run.is_usable(environment.rename(root / "moved"))
 
 
