@@ -49,7 +49,7 @@ from burden_explorer.ui import launcher
 sys.path.insert(0, str(launcher.ROOT))  # as the server does
 app = AppTest.from_file(str(launcher.ROOT / "app.py"), default_timeout=120).run()
 print(json.dumps({
-    "errors": [error.message for error in app.exception],
+    "errors": [error.value for error in [*app.exception, *app.error]],  # the shell turns exceptions into st.error
     "elements": len(app.main.children),
     "files": [burden_explorer.core.__file__, sys.modules["ui"].__file__],
 }))
