@@ -41,15 +41,20 @@ launcher.main(["--no-browser"])
 """
 
 RUN_APP = """
-import json, sys
+import json, logging.handlers, sys
 from streamlit.testing.v1 import AppTest
 import burden_explorer.core
 from burden_explorer.ui import launcher
 
+# The shell catches a page's exception and only logs it.
+logged = logging.handlers.BufferingHandler(capacity=1000)
+logged.setLevel(logging.ERROR)
+logging.getLogger().addHandler(logged)
+
 sys.path.insert(0, str(launcher.ROOT))  # as the server does
 app = AppTest.from_file(str(launcher.ROOT / "app.py"), default_timeout=120).run()
 print(json.dumps({
-    "errors": [error.value for error in [*app.exception, *app.error]],  # the shell turns exceptions into st.error
+    "errors": [error.message for error in app.exception] + [record.getMessage() for record in logged.buffer],
     "elements": len(app.main.children),
     "files": [burden_explorer.core.__file__, sys.modules["ui"].__file__],
 }))
