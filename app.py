@@ -1,0 +1,5 @@
+"""Burden Explorer's entry point."""
+
+from ui import shell
+
+shell.run()

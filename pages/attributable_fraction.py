@@ -1,0 +1,45 @@
+"""How much of this disease is due to that risk factor, from summary figures?"""
+
+import streamlit as st
+
+from ui import blocks, controls, settings, shell
+from ui.charts import frame
+from ui.views.fraction import bars, cases, countries, curves, inputs, sentences
+
+VIEWS = {
+    "cases": "Where cases come from",
+    "people": "As people",
+    "risk": "Risk by group",
+    "curves": "What drives it",
+    "what-if": "What if fewer were exposed?",
+    "countries": "Four countries",
+}
+
+shell.ensure_running()
+saved = settings.in_url("attributable_fraction", inputs.URL_PARAMETERS)
+left, right = blocks.columns("Attributable fraction", "How much of this disease is due to that risk factor?")
+
+with left:
+    scenario = inputs.scenario(saved)
+
+with right, blocks.problems_shown():
+    blocks.answer(sentences.answer(scenario, lone_limit=inputs.lone_limit(saved)))
+    view, tab = controls.tabs(saved, VIEWS)
+    with tab:
+        if view == "cases":
+            frame.show(cases.area_picture(scenario))
+        elif view == "people":
+            frame.show(cases.people_picture(scenario))
+        elif view == "risk":
+            frame.show(bars.incidence(scenario))
+        elif view == "curves":
+            first, second = st.columns(2)
+            with first:
+                frame.show(curves.against_relative_risk(scenario))
+            with second:
+                frame.show(curves.against_prevalence(scenario))
+        elif view == "what-if":
+            frame.show(bars.what_if(scenario, inputs.target(saved, scenario)))
+        else:
+            frame.show(countries.comparison(scenario))
+    blocks.method(sentences.METHOD)

@@ -1,0 +1,39 @@
+"""One patient's risk under colonoscopy surveillance, and when it reaches the user's thresholds."""
+
+from ui import blocks, controls, settings, shell
+from ui.charts import frame
+from ui.views.colonoscopy import causes, inputs, risk, sentences
+from ui.views.colonoscopy.patient import Outlook
+
+VIEWS = {
+    "risk": "Risk ahead",
+    "people": "Of 1,000 people",
+    "history": "Timeline",
+    "drivers": "What raises the risk",
+    "hazard": "Yearly rate (hazard)",
+    "compare": "Compare patients",
+}
+CHARTS = {
+    "risk": [risk.curve],
+    "people": [risk.thousand_people],
+    "history": [causes.timeline],
+    "drivers": [causes.drivers],
+    "hazard": [causes.hazard],
+    "compare": [risk.compared, risk.schedules],
+}
+
+shell.ensure_running()
+saved = settings.in_url("colonoscopy_risk", inputs.URL_PARAMETERS)
+blocks.scope(*sentences.SCOPE)
+left, right = blocks.columns("Colonoscopy risk", "When should the next test be?")
+
+with left:
+    outlook = Outlook(inputs.patient(), inputs.plan(saved))
+
+with right, blocks.problems_shown():
+    blocks.answer(sentences.answer(outlook))
+    view, tab = controls.tabs(saved, VIEWS)
+    with tab:
+        for build in CHARTS[view]:
+            frame.show(build(outlook))
+    blocks.method(sentences.METHOD)

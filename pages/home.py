@@ -1,0 +1,7 @@
+"""Asks which question the visitor has."""
+
+from ui import shell
+from ui.views import home
+
+shell.ensure_running()
+home.show()

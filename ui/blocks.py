@@ -1,0 +1,75 @@
+"""The text blocks of a page. All text is escaped and none is read as Markdown, so users' words stay words."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from html import escape
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from core import InputError
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A page's result in words. `figure` is the part of the `sentence` to stress."""
+
+    sentence: str
+    figure: str
+    detail: str = ""
+    cautions: tuple[str, ...] = ()
+
+
+def columns(title: str, question: str) -> tuple[DeltaGenerator, DeltaGenerator]:
+    """The page's two columns: its title and controls, and its results."""
+    with st.container(key="layout"):
+        inputs, results = st.columns([1, 2.7], gap="medium")
+    inputs.html(f'<h1 class="page-title">{escape(title)}</h1><p class="page-question">{escape(question)}</p>')
+    return inputs, results
+
+
+def answer(result: Answer) -> None:
+    before, figure, after = map(escape, result.sentence.partition(result.figure))
+    st.html(
+        f'<div class="answer" role="status"><p class="sentence">{before}<strong>{figure}</strong>{after}</p>'
+        f'<p class="detail">{escape(result.detail)}</p>{_notices(result.cautions, "caution")}</div>'
+    )
+
+
+def cautions(texts: Iterable[str]) -> None:
+    if markup := _notices(texts, "caution"):
+        st.html(markup)
+
+
+def problem(text: str) -> None:
+    st.html(f'<div role="alert">{_notices([text], "problem")}</div>')
+
+
+@contextmanager
+def problems_shown() -> Iterator[None]:
+    """Show bad input's message in place of the results that it prevents."""
+    try:
+        yield
+    except InputError as error:
+        problem(str(error))
+
+
+def scope(lead: str, text: str) -> None:
+    st.html(f'<p class="scope"><strong>{escape(lead)}</strong> {escape(text)}</p>')
+
+
+def small_print(text: str) -> None:
+    st.html(f'<p class="small-print">{escape(text)}</p>')
+
+
+def method(points: Sequence[tuple[str, str]]) -> None:
+    """How a page's numbers are made, folded away: a heading and a paragraph per point."""
+    with st.expander("How this is worked out"):
+        entries = "".join(f"<dt>{escape(heading)}</dt><dd>{escape(text)}</dd>" for heading, text in points)
+        st.html(f'<dl class="method">{entries}</dl>')
+
+
+def _notices(texts: Iterable[str], kind: str) -> str:
+    label = {"caution": "Take care.", "problem": "No result."}[kind]
+    return "".join(f'<p class="notice {kind}"><strong>{label}</strong> {escape(text)}</p>' for text in texts)

@@ -1,0 +1,162 @@
+"""What a chart or table says, with no word of how it is drawn. Text is literal; sizes are in pixels."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import pandas as pd
+
+from .. import palette
+
+Dash = Literal["solid", "dash", "dot"]
+Symbol = Literal["circle", "diamond", "square", "triangle"]
+Outline = Sequence[tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Axis:
+    """`ticks` maps positions to their labels."""
+
+    low: float
+    high: float
+    ticks: Mapping[float, str]
+    title: str = ""
+    log: bool = False
+    grid: bool = True
+
+
+@dataclass(frozen=True)
+class Line:
+    """A NaN breaks the line. With `steps`, each value holds until the next."""
+
+    x: Sequence[float]
+    y: Sequence[float]
+    colour: str
+    width: float = 2.5
+    dash: Dash = "solid"
+    steps: bool = False
+    hover: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Points:
+    x: Sequence[float]
+    y: Sequence[float]
+    colour: str
+    symbol: Symbol = "circle"
+    size: float = 11
+    hollow: bool = False
+    hover: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Box:
+    left: float
+    right: float
+    bottom: float
+    top: float
+    hover: str = ""
+
+
+@dataclass(frozen=True)
+class Boxes:
+    boxes: Sequence[Box]
+    colour: str
+    hollow: bool = False
+
+
+@dataclass(frozen=True)
+class Shapes:
+    outlines: Sequence[Outline]
+    colour: str
+    hollow: bool = False
+
+
+@dataclass(frozen=True)
+class Label:
+    """Text at a point, moved `right` and `up` by so many pixels. A `backed` label hides what lies under it."""
+
+    x: float
+    y: float
+    text: str
+    colour: str = palette.INK
+    align: Literal["left", "center", "right"] = "center"
+    right: float = 0
+    up: float = 0
+    bold: bool = False
+    size: float = 14
+    backed: bool = False
+
+
+Mark = Line | Points | Boxes | Shapes | Label
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Marks are drawn in order, labels last. `height` is the plotting area's; `right_margin` is room for labels."""
+
+    x: Axis
+    y: Axis
+    marks: Sequence[Mark]
+    height: int = 270
+    right_margin: int = 24
+    equal_scales: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Map:
+    """Areas in classes. `geojson` features have a `code` as their id, in x and y units of equal length."""
+
+    geojson: Mapping[str, Any]
+    colour_by_code: Mapping[str, str]
+    hover_by_code: Mapping[str, str]
+    selected: str | None = None
+    labels: Sequence[Label] = ()
+    height: int = 400
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Cells as text. The first `text_columns` align left, the rest right."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    text_columns: int = 1
+    stressed_row: int | None = None
+
+
+@dataclass(frozen=True)
+class Key:
+    """One entry of a legend."""
+
+    label: str
+    colour: str
+    symbol: Symbol = "square"
+    hollow: bool = False
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Chart:
+    """`title` states the finding, and `subtitle` the measure, population and period.
+
+    `alt` is read out in place of the picture, `data` holds its numbers unrounded, and `name` names its files.
+    """
+
+    name: str
+    title: str
+    subtitle: str
+    source: str
+    body: Plot | Map | Grid
+    data: pd.DataFrame
+    alt: str = ""
+    note: str = ""
+    legend: Sequence[Key] = ()
+    simulated: bool = False
+
+    @property
+    def full_subtitle(self) -> str:
+        return f"Simulated data. {self.subtitle}" if self.simulated else self.subtitle
+
+    @property
+    def footer(self) -> list[str]:
+        return [*([f"Note: {self.note}"] if self.note else []), f"Source: {self.source}"]

@@ -1,0 +1,98 @@
+"""The frame around every chart and table: title, subtitle, legend, source and downloads."""
+
+from collections.abc import Callable
+from functools import partial
+from html import escape
+from typing import Literal
+
+import streamlit as st
+
+from .. import palette
+from . import screen, screen_map
+from .description import Chart, Grid, Key, Map, Plot
+from .spreadsheet import to_csv
+
+
+def show(chart: Chart, *, on_area_click: Callable[[str], None] | None = None) -> None:
+    with st.container(key=f"frame-{chart.name}", gap="xxsmall"):
+        legend = "".join(map(_key, chart.legend))
+        st.html(
+            f'<h2 class="chart-title">{escape(chart.title)}</h2>'
+            f'<p class="chart-subtitle">{escape(chart.full_subtitle)}</p><div class="legend">{legend}</div>'
+        )
+        if isinstance(chart.body, Plot):
+            st.plotly_chart(screen.draw(chart.body), theme=None, config=screen.CONFIG, alt=chart.alt, key=chart.name)
+        elif isinstance(chart.body, Map):
+            _map(chart, chart.body, on_area_click)
+        else:
+            st.html(_table(chart.body, chart.title))
+        with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key=f"footer-{chart.name}"):
+            st.html("".join(f'<p class="chart-source">{escape(line)}</p>' for line in chart.footer))
+            _downloads(chart)
+
+
+def _map(chart: Chart, body: Map, on_area_click: Callable[[str], None] | None) -> None:
+    def clicked() -> None:
+        codes = [point["location"] for point in st.session_state[chart.name].selection.points if "location" in point]
+        if codes and on_area_click:
+            on_area_click(codes[-1])
+
+    st.plotly_chart(
+        screen_map.draw(body),
+        theme=None,
+        config=screen_map.CONFIG,
+        alt=chart.alt,
+        key=chart.name,
+        on_select=clicked,
+        selection_mode="points",
+    )
+
+
+def _downloads(chart: Chart) -> None:
+    files: dict[str, tuple[Callable[[], bytes], str]] = {
+        "png": (partial(_picture, chart, "png"), "image/png"),
+        "svg": (partial(_picture, chart, "svg"), "image/svg+xml"),
+        "csv": (partial(to_csv, chart), "text/csv"),
+    }
+    with st.container(horizontal=True, wrap=False, gap="xxsmall", width="content"):
+        for kind in ["csv"] if isinstance(chart.body, Grid) else files:
+            build, mime = files[kind]
+            st.download_button(
+                kind.upper(),
+                build,
+                f"{chart.name}.{kind}",
+                mime,
+                key=f"download-{chart.name}-{kind}",
+                on_click="ignore",
+                icon=":material/download:",
+            )
+
+
+def _picture(chart: Chart, kind: Literal["png", "svg"]) -> bytes:
+    # matplotlib is slow to load, and most visits save no figure.
+    from .export import to_picture
+
+    return to_picture(chart, kind)
+
+
+def _key(key: Key) -> str:
+    style = f"border-color:{key.colour};background:{palette.WHITE if key.hollow else key.colour}"
+    return f'<span><i class="{key.symbol}" style="{style}"></i>{escape(key.label)}</span>'
+
+
+def _table(grid: Grid, title: str) -> str:
+    def cell(tag: str, column: int, text: str, scope: str = "") -> str:
+        alignment = "text" if column < grid.text_columns else "number"
+        return f'<{tag} class="{alignment}"{scope}>{escape(text)}</{tag}>'
+
+    header = "".join(cell("th", column, text, ' scope="col"') for column, text in enumerate(grid.header))
+    rows = "".join(
+        ('<tr class="stressed">' if index == grid.stressed_row else "<tr>")
+        + "".join(cell("td", column, text) for column, text in enumerate(row))
+        + "</tr>"
+        for index, row in enumerate(grid.rows)
+    )
+    return (
+        f'<div class="grid"><table aria-label="{escape(title)}"><thead><tr>{header}</tr></thead>'
+        f"<tbody>{rows}</tbody></table></div>"
+    )

@@ -1,0 +1,142 @@
+"""Draws a plot with Plotly."""
+
+import math
+from html import escape
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from .. import palette
+from .description import Axis, Boxes, Label, Line, Plot, Points, Shapes
+
+Spec = dict[str, Any]
+
+CONFIG = {"displayModeBar": False, "scrollZoom": False, "doubleClick": False, "showTips": False}
+_FONT = {"family": '"Source Sans", sans-serif', "size": 14, "color": palette.INK}
+
+
+def draw(plot: Plot) -> go.Figure:
+    margin = {
+        "l": 4,
+        "r": plot.right_margin,
+        "t": 30 if plot.y.title else 8,
+        "b": 4 + 22 * bool(plot.x.ticks) + 22 * bool(plot.x.title),
+    }
+    annotations = [annotation(mark, plot.x.log, plot.y.log) for mark in plot.marks if isinstance(mark, Label)]
+    x_axis, y_axis = _axis(plot.x), _axis(plot.y)
+    x_axis["title"] = {"text": literal(plot.x.title), "standoff": 6, "font": {"size": 14, "color": palette.MUTED}}
+    y_axis |= {"automargin": "left", "ticklabelstandoff": 6}
+    if plot.equal_scales:
+        x_axis["constrain"] = "domain"
+        y_axis |= {"scaleanchor": "x", "constrain": "domain"}
+    if plot.y.title:
+        # A title above the axis reads without a turn of the head.
+        title = annotation(Label(0, 1, plot.y.title, palette.MUTED, "left", up=19))
+        annotations.append(title | {"xref": "paper", "yref": "paper"})
+    return figure(
+        [_trace(mark) for mark in plot.marks if not isinstance(mark, Label)],
+        height=plot.height + margin["t"] + margin["b"],
+        margin=margin,
+        xaxis=x_axis,
+        yaxis=y_axis,
+        annotations=annotations,
+        barmode="overlay",
+    )
+
+
+def figure(traces: list[Spec], **layout: Any) -> go.Figure:
+    shared = {
+        "template": {},
+        "font": _FONT,
+        "paper_bgcolor": palette.WHITE,
+        "plot_bgcolor": palette.WHITE,
+        "showlegend": False,
+        "dragmode": False,
+        "hovermode": "closest",
+        "hoverlabel": {"bgcolor": palette.WHITE, "bordercolor": palette.GREY, "font": _FONT, "align": "left"},
+    }
+    # Checking every property costs more than the rest of a slider move; the tests do it instead.
+    return go.Figure({"data": traces, "layout": shared | layout}, _validate=False)
+
+
+def literal(text: str) -> str:
+    """Plotly reads tags in any text."""
+    return escape(text, quote=False).replace("\n", "<br>")
+
+
+def annotation(label: Label, x_is_log: bool = False, y_is_log: bool = False) -> Spec:
+    return {
+        "x": math.log10(label.x) if x_is_log else label.x,
+        "y": math.log10(label.y) if y_is_log else label.y,
+        "text": literal(label.text),
+        "showarrow": False,
+        "xanchor": label.align,
+        "yanchor": "middle",
+        "align": label.align,
+        "xshift": label.right,
+        "yshift": label.up,
+        "bgcolor": palette.WHITE if label.backed else "rgba(0,0,0,0)",
+        "font": {"color": label.colour, "size": label.size, "weight": 600 if label.bold else 400},
+    }
+
+
+def _axis(axis: Axis) -> Spec:
+    ends = [math.log10(end) if axis.log else end for end in (axis.low, axis.high)]
+    # A sliver beyond each end keeps a line along the edge whole.
+    sliver = (ends[1] - ends[0]) * 0.004
+    return {
+        "type": "log" if axis.log else "linear",
+        "range": [ends[0] - sliver, ends[1] + sliver],
+        "tickmode": "array",
+        "tickvals": list(axis.ticks),
+        "ticktext": [literal(text) for text in axis.ticks.values()],
+        "tickfont": {"color": palette.MUTED if axis.grid else palette.INK},
+        "tickangle": 0,
+        "showticklabels": bool(axis.ticks),
+        "showgrid": axis.grid,
+        "gridcolor": palette.GRID,
+        "zeroline": False,
+        "fixedrange": True,
+    }
+
+
+def _trace(mark: Line | Points | Boxes | Shapes) -> Spec:
+    if isinstance(mark, Line):
+        line = {"color": mark.colour, "width": mark.width, "dash": mark.dash, "shape": "hv" if mark.steps else "linear"}
+        return _scatter(mark) | {"mode": "lines", "line": line}
+
+    fill = palette.WHITE if mark.hollow else mark.colour
+    edge = {"color": mark.colour if mark.hollow else palette.WHITE, "width": 2 if mark.hollow else 1}
+    if isinstance(mark, Points):
+        symbol = "triangle-up" if mark.symbol == "triangle" else mark.symbol
+        marker = {"color": fill, "size": mark.size, "symbol": symbol, "line": edge}
+        return _scatter(mark) | {"mode": "markers", "marker": marker, "cliponaxis": False}
+    if isinstance(mark, Boxes):
+        return {
+            "type": "bar",
+            "orientation": "h",
+            "base": [box.left for box in mark.boxes],
+            "x": [box.right - box.left for box in mark.boxes],
+            "y": [(box.bottom + box.top) / 2 for box in mark.boxes],
+            "width": [box.top - box.bottom for box in mark.boxes],
+            "marker": {"color": fill, "line": edge},
+            "hovertext": [literal(box.hover) for box in mark.boxes],
+            "hoverinfo": "text",
+        }
+
+    gap = (math.nan, math.nan)
+    corners = np.array([corner for outline in mark.outlines for corner in (*outline, outline[0], gap)], np.float32)
+    x, y = corners.reshape(-1, 2).T
+    line = {"color": mark.colour, "width": 1.2 if mark.hollow else 0, "simplify": False}
+    return {"x": x, "y": y, "mode": "lines", "fill": "toself", "fillcolor": fill, "line": line, "hoverinfo": "skip"}
+
+
+def _scatter(mark: Line | Points) -> Spec:
+    return {
+        "type": "scatter",
+        "x": list(mark.x),
+        "y": list(mark.y),
+        "hovertext": [literal(text) for text in mark.hover],
+        "hoverinfo": "text" if mark.hover else "skip",
+    }

@@ -1,0 +1,20 @@
+"""A chart's numbers as CSV."""
+
+import pandas as pd
+
+from .description import Chart
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def to_csv(chart: Chart) -> bytes:
+    """One table, with the source on every row. The byte-order mark tells Excel that it is UTF-8."""
+    source = f"Simulated data. {chart.source}" if chart.simulated else chart.source
+    table: pd.DataFrame = chart.data.assign(Source=source).map(_as_text).rename(columns=_as_text)
+    text: str = table.to_csv(index=False, float_format="%.12g", lineterminator="\r\n")
+    return text.encode("utf-8-sig")
+
+
+def _as_text(cell: object) -> object:
+    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS) else cell

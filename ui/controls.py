@@ -1,0 +1,206 @@
+"""Controls whose values live in a `Settings`. Options map the token that a link carries to the label on screen."""
+
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Literal
+
+import pandas as pd
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from . import words
+from .settings import Settings, note_control_moved
+
+_LONGEST_NAME = 40
+
+
+@dataclass(frozen=True)
+class Range:
+    """The values that a number may take, and the step of its arrows."""
+
+    low: float
+    high: float
+    step: float
+    whole: bool = False
+
+    def parse(self, text: str) -> float:
+        try:
+            value = float(text)
+        except ValueError:
+            value = math.nan
+        if not self.low <= value <= self.high or (self.whole and value % 1):
+            kind = "a whole number" if self.whole else "a number"
+            raise ValueError(f"it must be {kind} from {words.figure(self.low)} to {words.figure(self.high)}")
+        return value
+
+
+def choice(
+    settings: Settings,
+    name: str,
+    label: str,
+    options: Mapping[str, str],
+    *,
+    default: str,
+    style: Literal["list", "radio", "buttons"] = "list",
+    resets: Collection[str] = (),
+    help: str | None = None,
+) -> str:
+    """One of `options`. A change puts the settings in `resets` back to their defaults."""
+    token = settings.read(name, default, partial(_option, options))
+    widgets: dict[str, Callable[..., object]] = {
+        "list": st.selectbox,
+        "radio": st.radio,
+        "buttons": partial(st.segmented_control, required=True, width="stretch"),
+    }
+    binding = _bind(settings, name, token, default, str, resets=resets)
+    widgets[style](label, list(options), format_func=options.__getitem__, help=help, **binding)
+    return token
+
+
+def choices(
+    settings: Settings, name: str, label: str, options: Mapping[str, str], *, default: Sequence[str]
+) -> list[str]:
+    """Any number of `options`, in their order."""
+
+    def in_order(tokens: Collection[str]) -> list[str]:
+        return [token for token in options if token in tokens]
+
+    def parse(text: str) -> list[str]:
+        return [] if text == "none" else in_order([_option(options, token) for token in text.split(",")])
+
+    tokens = settings.read(name, in_order(default), parse)
+    binding = _bind(settings, name, tokens, default, lambda chosen: ",".join(in_order(chosen)) or "none")
+    st.multiselect(label, list(options), format_func=options.__getitem__, placeholder="Nothing", **binding)
+    return tokens
+
+
+def number(
+    settings: Settings, name: str, label: str, limits: Range, *, default: float, help: str | None = None
+) -> float:
+    value = settings.read(name, default, limits.parse)
+    _number_box(label, limits, _bind(settings, name, _typed(limits, value), default, _number_text), help=help)
+    return value
+
+
+def optional_number(settings: Settings, name: str, label: str, limits: Range) -> float | None:
+    value: float | None = settings.read(name, None, limits.parse)
+    binding = _bind(settings, name, value, None, _number_text)
+    _number_box(label, limits, binding, value=None, placeholder="Not given", required=False)
+    return value
+
+
+def slider(
+    settings: Settings,
+    name: str,
+    label: str,
+    limits: Range,
+    *,
+    default: float,
+    stops: Sequence[float] | None = None,
+    help: str | None = None,
+) -> float:
+    """A slider beside a box for the exact value. With `stops`, the slider moves between those alone."""
+    value = float(settings.read(name, default, limits.parse))
+    with st.container(horizontal=True, wrap=False, vertical_alignment="bottom", key=f"slider-{name}"):
+        if stops is None:
+            binding = _bind(settings, name, value, default, _number_text, widget="slider")
+            st.slider(label, *map(float, (limits.low, limits.high)), step=limits.step, help=help, **binding)
+        else:
+            nearest = min(stops, key=lambda stop: abs(stop - value))
+            binding = _bind(settings, name, nearest, default, _number_text, widget="slider")
+            st.select_slider(label, stops, format_func=words.figure, help=help, **binding)
+        binding = _bind(settings, name, value, default, _number_text)
+        _number_box(f"{label}, exact value", limits, binding, label_visibility="collapsed", width=86)
+    return value
+
+
+def short_text(settings: Settings, name: str, label: str, *, default: str) -> str:
+    """A name in the user's words. Clearing it brings back the default."""
+
+    def parse(text: str) -> str:
+        if len(text) > _LONGEST_NAME or not text.isprintable():
+            raise ValueError(f"it must be one line of up to {_LONGEST_NAME} characters")
+        return text.strip() or default
+
+    def tidied(text: str) -> str:
+        return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split()) or default
+
+    value = settings.read(name, default, parse)
+    st.text_input(label, max_chars=_LONGEST_NAME, **_bind(settings, name, value, default, tidied))
+    return value
+
+
+def tabs(settings: Settings, options: Mapping[str, str]) -> tuple[str, DeltaGenerator]:
+    """The open tab's token and its container. Only that tab is drawn."""
+    tokens, labels = list(options), list(options.values())
+    token = settings.read("view", tokens[0], partial(_option, options))
+    binding = _bind(settings, "view", options[token], labels[0], lambda label: tokens[labels.index(label)])
+    return token, st.tabs(labels, **binding)[tokens.index(token)]
+
+
+def table(
+    settings: Settings,
+    name: str,
+    *,
+    default: pd.DataFrame,
+    encode: Callable[[pd.DataFrame], str],
+    parse: Callable[[str], pd.DataFrame],
+    **editor_options: Any,
+) -> pd.DataFrame:
+    """An editable table, which `encode` and `parse` turn into a setting's text and back."""
+    frame, key = settings.read(name, default, parse), f"{settings.name}.{name}"
+    version, start, shown = st.session_state.get(key, (0, frame, None))
+    # The editor holds only its changes to `start`, so anything else that changes the table needs a new editor.
+    if shown != encode(frame) or f"{key}.{version}" not in st.session_state:
+        version, start = version + 1, frame
+    edited = st.data_editor(
+        start, key=f"{key}.{version}", on_change=note_control_moved, hide_index=True, row_height=28, **editor_options
+    )
+    text = encode(edited)
+    st.session_state[key] = (version, start, text)
+    settings.write(name, None if text == encode(default) else text)
+    return parse(text)
+
+
+def _bind(
+    settings: Settings,
+    name: str,
+    value: object,
+    default: object,
+    encode: Callable[[Any], str],
+    *,
+    widget: str = "control",
+    resets: Collection[str] = (),
+) -> dict[str, Any]:
+    """The arguments that make a widget show `value` and record its changes."""
+    key = f"{settings.name}.{name}.{widget}"
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+
+    def record() -> None:
+        text = encode(st.session_state[key])
+        settings.write(name, None if text == encode(default) else text, resets=resets)
+
+    return {"key": key, "on_change": record}
+
+
+def _option(options: Mapping[str, str], token: str) -> str:
+    if token not in options:
+        raise ValueError(f"it must be one of {', '.join(options)}")
+    return token
+
+
+def _number_box(label: str, limits: Range, binding: dict[str, Any], **options: Any) -> None:
+    low, high, step = (_typed(limits, each) for each in (limits.low, limits.high, limits.step))
+    options = {"required": True, "format": "%d" if limits.whole else "%.6g", **options, **binding}
+    st.number_input(label, low, high, step=step, **options)
+
+
+def _typed(limits: Range, value: float) -> float:
+    return int(value) if limits.whole else float(value)
+
+
+def _number_text(value: float | None) -> str:
+    return "" if value is None else f"{value:.12g}"

@@ -1,0 +1,18 @@
+"""The one palette. Its hues follow Okabe and Ito, whose colours stay distinct with any common colour blindness."""
+
+INK = "#1c2430"
+MUTED = "#566070"
+GRID = "#e4e6ea"
+WHITE = "#ffffff"
+
+BLUE = "#0072b2"
+SKY = "#8ecaec"
+VERMILLION = "#c4500a"
+ORANGE = "#f0b440"
+GREEN = "#007d5b"
+PURPLE = "#a24d80"
+GREY = "#a9b0ba"
+PALE = "#d9dce1"
+
+# Lightness falls steadily, so that the order survives a greyscale print.
+LOW_TO_HIGH = ("#eef5fb", "#c6dff1", "#8ebfe0", "#4f96c8", "#1f68a6", "#0c3b68")

@@ -1,0 +1,76 @@
+"""A page's settings, kept as text for those that depart from their defaults. That text is the page's URL.
+
+Streamlit's own binding would put displayed labels in the URL, so rewording one would break old links, and it cannot
+follow a default that depends on another setting.
+"""
+
+from collections.abc import Callable, Collection
+from typing import TypeVar
+
+import streamlit as st
+
+Value = TypeVar("Value")
+
+_CONTROL_MOVED = "settings.control_moved"
+_CURRENT = "settings.current"
+_PUBLISHED = "settings.published"
+_LONGEST_ECHO = 40
+
+
+class Settings:
+    """One visitor's settings under `name`. They outlive a page change and, made directly, never reach the URL."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.departures: dict[str, str] = st.session_state.setdefault(f"settings.of.{name}", {})
+        self.link_problems: list[str] = []
+
+    def read(self, name: str, default: Value, parse: Callable[[str], Value]) -> Value:
+        """The setting's value. `parse` raises a ValueError that says what the text should have been."""
+        if name not in self.departures:
+            return default
+        try:
+            return parse(self.departures[name])
+        except ValueError as error:
+            text = self.departures.pop(name)[:_LONGEST_ECHO]
+            self.link_problems.append(f"The link sets '{name}' to '{text}', but {error}. The default is used instead.")
+            return default
+
+    def write(self, name: str, text: str | None, *, resets: Collection[str] = ()) -> None:
+        """Record what a control now holds; None is its default."""
+        note_control_moved()
+        for each in (name, *resets):
+            self.departures.pop(each, None)
+        if text is not None:
+            self.departures[name] = text
+
+
+def in_url(page: str, parameters: Collection[str]) -> Settings:
+    """The settings that `page` keeps in its URL. Links rely on the `parameters`, so none may be renamed."""
+    settings, in_link = Settings(page), st.query_params.to_dict()
+    published_page, published = st.session_state.get(_PUBLISHED, (None, {}))
+    # After a control moves, the browser may still be reporting an address that we have since replaced.
+    if not st.session_state.get(_CONTROL_MOVED) and in_link != (published if published_page == page else {}):
+        settings.departures.clear()
+        settings.departures.update({name: text for name, text in in_link.items() if name in parameters})
+        settings.link_problems += [
+            f"The link sets '{name[:_LONGEST_ECHO]}', which this page does not take from a link, so it was ignored."
+            for name in in_link
+            if name not in parameters and not name.startswith("utm_")
+        ]
+    st.session_state[_CURRENT] = settings
+    return settings
+
+
+def note_control_moved() -> None:
+    st.session_state[_CONTROL_MOVED] = True
+
+
+def publish() -> list[str]:
+    """End a run: write the page's URL, and return what was wrong with the link that opened it."""
+    settings = st.session_state.pop(_CURRENT, None) or Settings("none")
+    if st.query_params.to_dict() != settings.departures:
+        st.query_params.from_dict(settings.departures)
+    st.session_state[_PUBLISHED] = (settings.name, dict(settings.departures))
+    st.session_state[_CONTROL_MOVED] = False
+    return settings.link_problems

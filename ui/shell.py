@@ -1,0 +1,100 @@
+"""What surrounds every page: navigation, style, the URL, and a last net under errors."""
+
+import logging
+import threading
+import traceback
+from dataclasses import dataclass
+from pathlib import Path
+
+import streamlit as st
+
+from . import blocks, settings
+
+ASSETS = Path(__file__).parent / "assets"
+_PAGES = Path(__file__).parent.parent / "pages"
+_NAME = "Burden Explorer"
+_this_thread = threading.local()
+
+
+@dataclass(frozen=True)
+class Route:
+    """A page. `stem` names both its file and its URL; the rest is its card on the home page."""
+
+    stem: str
+    title: str
+    question: str
+    summary: str
+
+    @property
+    def script(self) -> Path:
+        return _PAGES / f"{self.stem}.py"
+
+
+ROUTES = (
+    Route(
+        "attributable_fraction",
+        "Attributable fraction",
+        "How much of this disease is due to that risk factor?",
+        "Start from two figures: how common the risk factor is, and how much it raises risk. See the cases it "
+        "accounts for, and how many a fall would avoid.",
+    ),
+    Route(
+        "attributable_risk",
+        "Attributable risk",
+        "Does the answer hold once other factors are allowed for?",
+        "Start from a study's counts. Get the share of cases with its confidence interval, adjusted for other "
+        "factors, and see how much the choice of model matters.",
+    ),
+    Route(
+        "colonoscopy_risk",
+        "Colonoscopy risk",
+        "What is this patient's risk, and when should the next test be?",
+        "For people of 40 and over in high-risk bowel surveillance. Enter their tests so far to see the risk of "
+        "advanced adenoma or cancer in the years ahead.",
+    ),
+    Route(
+        "area_prevalence",
+        "Area prevalence",
+        "Where is the need greatest?",
+        "Map coronary heart disease across England's 28 health authorities in 2003, and set it against deaths, GP "
+        "registers and deprivation.",
+    ),
+)
+
+
+def run() -> None:
+    pages = [st.Page(_PAGES / "home.py", title="Home", default=True)]
+    pages += [st.Page(route.script, title=route.title, url_path=route.stem) for route in ROUTES]
+    page = st.navigation(pages, position="top")
+    title = f"{page.title} | {_NAME}" if page.url_path else _NAME
+    st.set_page_config(page_title=title, page_icon=str(ASSETS / "icon.svg"), layout="wide")
+    st.logo(str(ASSETS / "logo.svg"), size="large")
+    st.html(ASSETS / "style.css")
+    link_notices = st.empty()
+
+    _this_thread.running = True
+    try:
+        page.run()
+    except Exception as error:
+        _report(error)
+    finally:
+        _this_thread.running = False
+    with link_notices:
+        blocks.cautions(settings.publish())
+
+
+def ensure_running() -> None:
+    """Each page's first call. If a fresh server's first request is a deep link, Streamlit skips app.py."""
+    if not getattr(_this_thread, "running", False):
+        run()
+        st.stop()
+
+
+def _report(error: Exception) -> None:
+    # The error's own message may quote a visitor's data, which must stay out of the log.
+    frames = "".join(traceback.format_tb(error.__traceback__))
+    logging.getLogger(__name__).error("A page failed with %s:\n%s", type(error).__name__, frames)
+    blocks.problem(
+        "Burden Explorer met a fault of its own. Your inputs are as you left them: undo your last change, and tell "
+        "whoever looks after this app."
+    )

@@ -1,0 +1,1 @@
+"""Each page's inputs, sentences and charts."""

@@ -1,0 +1,67 @@
+"""The page's answer in words."""
+
+from ... import words
+from ...blocks import Answer
+from . import measures
+from .inputs import Selection
+from .measures import Measure
+
+METHOD = (
+    (
+        "Prevalence",
+        "Congdon modelled doctor-diagnosed coronary heart disease (CHD) in the Health Survey for England by age, sex, "
+        "ethnic group, region and deprivation, applied the rates to each district's population, and revised them with "
+        "its CHD deaths. These are his published results for the strategic health authorities of 2002. They are "
+        "age-standardised, so they compare areas fairly but are not the share of residents who have CHD.",
+    ),
+    (
+        "Ratios",
+        "Deaths, registers and procedures are each the number observed per 100 expected at England's rates for the "
+        "area's ages. Procedures are revascularisations: bypass surgery and angioplasty.",
+    ),
+    (
+        "Correlations",
+        "They are Pearson's, across the 28 areas, from the rounded figures that were published. Deaths and deprivation "
+        "went into the model, so only the GP registers are an independent check on it. A link between areas need not "
+        "hold between people.",
+    ),
+    (
+        "The map",
+        "Which district belongs to which authority is model-labelled and not an official list, so the outlines are "
+        "approximate. London appears a second time, enlarged.",
+    ),
+)
+
+
+def answer(selection: Selection) -> Answer:
+    measure, area = selection.measure, selection.area
+    england = measure.show(measure.national)
+    if area is None:
+        highest = measure.show(measure.values.max())
+        sentence = (
+            f"{subject(measure)} was highest in {extreme(measure, highest=True)}, at {highest}, against {england} for "
+            "England."
+        )
+        figure = highest
+        detail = f"It was lowest in {extreme(measure, highest=False)}, at {measure.show(measure.values.min())}."
+    else:
+        figure = measure.show(measure.values[area])
+        sentence = f"{subject(measure)} was {figure} in {measures.names()[area]}, against {england} for England."
+        detail = f"That is {measures.place(measure.ranking, area)} of {len(measure.values)}, counting from the highest."
+    return Answer(sentence, figure, f"{detail} {measures.NO_INTERVALS}", tuple(filter(None, [selection.substitution])))
+
+
+def subject(measure: Measure) -> str:
+    return measure.name if measure.is_share else f"The {measure.name}"
+
+
+def extreme(measure: Measure, *, highest: bool) -> str:
+    """Every area that shares the top or bottom value."""
+    values = measure.values
+    tied = sorted(
+        measures.names()[code] for code in values.index[values == (values.max() if highest else values.min())]
+    )
+    if len(tied) == 1:
+        return tied[0]
+    # Semicolons, because the names hold commas of their own.
+    return f"{words.fixed(len(tied))} areas ({'; '.join(tied)})"

@@ -1,0 +1,93 @@
+"""The page's controls. A patient's details go in settings that never reach the URL."""
+
+import json
+from dataclasses import replace
+
+import pandas as pd
+import streamlit as st
+
+from core import colonoscopy
+
+from ... import blocks, controls
+from ...controls import Range
+from ...settings import Settings
+from .patient import FAMILY_HISTORIES, Patient, Plan, examples, test_name
+
+URL_PARAMETERS = ("years", "fobt", "colonoscopy", "wait", "view")
+
+_DETAILS = ("age", "sex", "site", "family", "tests")
+_STARTS = {
+    "1": "Patient 1: normal colonoscopy",
+    "2": "Patient 2: adenomas",
+    "3": "Patient 3: adenomas and Lynch syndrome",
+    "4": "Patient 4: as 3, with a new positive FOBT",
+    "new": "A new patient",
+}
+_TESTS = {
+    test_name(test, result): (test, result) for test, results in colonoscopy.RESULTS.items() for result in results
+}
+_NO_TESTS = pd.DataFrame({"age": [], "test": [], "result": []})
+_AGE, _TEST = "Age", "Test and result"
+
+
+def patient() -> Patient:
+    private = Settings("patient")
+    token = controls.choice(private, "example", "Start from", _STARTS, default="3", resets=_DETAILS)
+    start = examples().get(token, Patient(55, "female", "Melbourne", "R0", _NO_TESTS))
+
+    with st.container(horizontal=True, wrap=False, gap="xsmall", key="person"):
+        age = controls.number(private, "age", "Age now", Range(0, 120, 1), default=start.age)
+        sex = controls.choice(private, "sex", "Sex", {"male": "Male", "female": "Female"}, default=start.sex)
+        sites = {site: site for site in colonoscopy.SITES}
+        site_help = "The model's two Australian programmes. Elsewhere, try both: the difference is small."
+        site = controls.choice(private, "site", "Site", sites, default=start.site, help=site_help)
+    families = {code: label for code, (label, _) in FAMILY_HISTORIES.items()}
+    family = controls.choice(
+        private, "family", "Family history of bowel cancer", families, default=start.family_history
+    )
+    blocks.small_print(FAMILY_HISTORIES[family][1])
+
+    entered = Patient(age, sex, site, family, _history(private, start.tests))
+    return entered if private.departures.keys() & _DETAILS else replace(entered, name=start.name)
+
+
+def plan(settings: Settings) -> Plan:
+    per_cent = Range(0.1, 99, 1)
+    with st.expander("Time ahead and when to test"):
+        years = controls.number(settings, "years", "Years to look ahead", Range(1, 20, 1, whole=True), default=3)
+        fobt = controls.number(settings, "fobt", "FOBT when risk reaches, %", per_cent, default=5)
+        scope = controls.number(settings, "colonoscopy", "Colonoscopy when risk reaches, %", per_cent, default=10)
+        wait = controls.number(settings, "wait", "Or after this many years from now", Range(0.25, 20, 1), default=5)
+    return Plan(int(years), fobt / 100, scope / 100, wait)
+
+
+def _history(private: Settings, start: pd.DataFrame) -> pd.DataFrame:
+    edited = controls.table(
+        private,
+        "tests",
+        default=_editable([(row.age, test_name(row.test, row.result)) for row in start.itertuples()]),
+        encode=lambda table: table.astype({_AGE: float}).to_json(orient="values"),
+        parse=lambda text: _editable(json.loads(text)),
+        num_rows="dynamic",
+        column_config={
+            _AGE: st.column_config.NumberColumn(min_value=0, max_value=120, format="plain", width=56),
+            _TEST: st.column_config.SelectboxColumn(options=list(_TESTS)),
+        },
+        height="content",
+        placeholder="",
+        alt="The patient's tests so far",
+    )
+    blocks.small_print("Double-click to edit; the last row adds a test. FOBT is the faecal occult blood test.")
+    return as_tests(edited)
+
+
+def as_tests(edited: pd.DataFrame) -> pd.DataFrame:
+    """The editor's rows as core takes them. Empty rows at the end are ones that the user has yet to fill."""
+    filled = edited.notna().any(axis="columns")
+    edited = edited[filled[::-1].cummax()[::-1]]
+    kinds = [_TESTS.get(name, (None, None)) for name in edited[_TEST]]
+    return pd.DataFrame(kinds, columns=["test", "result"]).assign(age=edited[_AGE].to_numpy())
+
+
+def _editable(rows: list[tuple[float | None, str | None]]) -> pd.DataFrame:
+    return pd.DataFrame(rows, columns=[_AGE, _TEST]).astype({_AGE: float, _TEST: "str"})

@@ -1,0 +1,118 @@
+"""A patient, the model's terms in plain words, and the paper's four examples."""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import pandas as pd
+
+from core import colonoscopy, datasets
+
+from ... import words
+
+FINDING = "advanced adenoma or cancer"
+
+# The label, then the definition under the paper's Table I.
+FAMILY_HISTORIES = {
+    "R0": ("No family history", "No relative with bowel cancer, but the patient has had an adenoma or cancer."),
+    "R4": (
+        "One close relative over 55, or a distant one",
+        "Bowel cancer in a parent, sibling or child over 55, or in a second- or third-degree relative.",
+    ),
+    "R3": ("One close relative under 55", "Bowel cancer in a parent, sibling or child under 55."),
+    "R2": (
+        "One close relative and other relatives",
+        "Bowel cancer in a parent, sibling or child, and also in a grandparent, aunt, uncle or other relative.",
+    ),
+    "R1": ("Two close relatives", "Bowel cancer in both parents, two siblings, a parent and a sibling, or twins."),
+    "CCC": (
+        "Three or more close relatives, all over 50",
+        "Bowel cancer in three or more parents, siblings or children, all diagnosed after 50.",
+    ),
+    "HNPCC-suspected": ("Suspected Lynch syndrome (HNPCC)", "The family meets two of the Amsterdam criteria."),
+    "HNPCC-definite": (
+        "Definite Lynch syndrome (HNPCC)",
+        "The family meets the Amsterdam criteria, or the patient carries a mismatch repair mutation.",
+    ),
+}
+TEST_NAMES = {"colonoscopy": "Colonoscopy", "fobt": "FOBT"}
+RESULT_NAMES = {"other": "other finding", "hyperplastic": "hyperplastic polyp"}
+
+
+@dataclass(frozen=True, eq=False)
+class Patient:
+    """`tests` has the columns that `colonoscopy.predict` takes. `name` is empty unless the paper gave the details."""
+
+    age: float
+    sex: str
+    site: str
+    family_history: str
+    tests: pd.DataFrame
+    name: str = ""
+
+    @property
+    def description(self) -> str:
+        family = FAMILY_HISTORIES[self.family_history][0]
+        person = f"{'man' if self.sex == 'male' else 'woman'} aged {words.figure(self.age, 4)}, {self.site}"
+        who = f"{self.name} (hypothetical): {person}" if self.name else words.capitalised(person)
+        return f"{who}, {family[0].lower()}{family[1:]}"
+
+    def predict(self, years: float) -> colonoscopy.Prediction:
+        return colonoscopy.predict(
+            self.tests, age=self.age, sex=self.sex, site=self.site, family_history=self.family_history, years=years
+        )
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How far to look ahead, and the thresholds for each test."""
+
+    years: int
+    fobt_risk: float
+    colonoscopy_risk: float
+    longest_wait: float
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    patient: Patient
+    plan: Plan
+
+    @cached_property
+    def prediction(self) -> colonoscopy.Prediction:
+        return self.patient.predict(self.plan.years)
+
+    @cached_property
+    def schedule(self) -> colonoscopy.Schedule:
+        plan = self.plan
+        return self.prediction.schedule(
+            fobt_risk=plan.fobt_risk, colonoscopy_risk=plan.colonoscopy_risk, longest_wait=plan.longest_wait
+        )
+
+    @cached_property
+    def until_colonoscopy(self) -> colonoscopy.Prediction:
+        """The prediction run on to the next colonoscopy, if that is later than the horizon."""
+        return self.patient.predict(max(self.plan.years, self.schedule.colonoscopy_month / 12))
+
+    @property
+    def within(self) -> str:
+        return f"within {words.plural(self.plan.years, 'year')}"
+
+
+def test_name(test: str, result: str) -> str:
+    return f"{TEST_NAMES[test]}: {RESULT_NAMES.get(result, result)}"
+
+
+@cache
+def source() -> str:
+    return datasets.colonoscopy_patients().credit
+
+
+@cache
+def examples() -> dict[str, Patient]:
+    found = {}
+    for number, rows in datasets.colonoscopy_patients().frame.groupby("patient"):
+        first, tests = rows.iloc[0], rows[["age", "test", "result"]].reset_index(drop=True)
+        found[str(number)] = Patient(
+            float(first.current_age), first.sex, first.site, first.family_history, tests, f"Patient {number}"
+        )
+    return found

@@ -1,0 +1,170 @@
+"""Risk over the years ahead: as a curve, as 1,000 people, and beside the paper's patients."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from ... import palette, words
+from ...charts import axes, people
+from ...charts.description import Axis, Chart, Grid, Label, Line, Mark, Plot, Points, Symbol
+from .patient import FINDING, Outlook, examples, source
+from .sentences import NO_INTERVAL
+
+_HEIGHT = 235
+_COLOURS = (palette.GREEN, palette.PURPLE, palette.BLUE, palette.VERMILLION, palette.INK)
+
+
+def curve(outlook: Outlook) -> Chart:
+    plan, schedule, months = outlook.plan, outlook.schedule, outlook.until_colonoscopy.curve
+    risks = months["risk"].tolist()
+    x = years_ahead(len(risks) - 1)
+    y = axes.linear(
+        0, 1.12 * max(risks[-1], plan.fobt_risk, plan.colonoscopy_risk), "Risk since today", as_percent=True
+    )
+    y = y if y.high <= 1 else axes.linear(0, 1, y.title, as_percent=True)
+
+    thresholds = {"FOBT": plan.fobt_risk, "Colonoscopy": plan.colonoscopy_risk}
+    heights = axes.spread(list(thresholds.values()), gap=y.high * 16 / _HEIGHT, low=0)
+    marks: list[Mark] = []
+    for (test, threshold), height in zip(thresholds.items(), heights, strict=True):
+        marks.append(Line([0, x.high], [threshold] * 2, palette.MUTED, 1.2, "dash"))
+        marks.append(
+            Label(x.high, height, f"{test} at {words.given_percent(threshold)}", palette.MUTED, "left", right=8)
+        )
+    marks.append(_risk_line(months, palette.BLUE))
+
+    due: tuple[tuple[str, int | None, Symbol], ...] = (
+        ("FOBT", schedule.fobt_month, "triangle"),
+        ("Colonoscopy", schedule.colonoscopy_month, "diamond"),
+    )
+    for test, month, symbol in due:
+        if month is not None:
+            text, late = f"{test} in {words.duration(month)}", month / 12 > 0.7 * x.high
+            marks.append(Points([month / 12], [risks[month]], palette.VERMILLION, symbol, 15, hover=[text]))
+            # The curve rises, so there is room above it on the left and below it on the right.
+            label = Label(month / 12, risks[month], text, palette.VERMILLION, "left", 10, -12, bold=True, backed=True)
+            marks.append(replace(label, align="right", right=-8, up=15) if late else label)
+
+    risk = words.percent(outlook.prediction.risk)
+    if 12 * plan.years not in (schedule.fobt_month, schedule.colonoscopy_month):
+        marks.append(Points([plan.years], [outlook.prediction.risk], palette.BLUE, hover=[f"{risk} {outlook.within}"]))
+        marks.append(Label(plan.years, outlook.prediction.risk, risk, palette.BLUE, "right", up=15, bold=True))
+    return Chart(
+        name="risk-ahead",
+        title=f"The risk of {FINDING} reaches {risk} {outlook.within}",
+        subtitle=f"{outlook.patient.description}.",
+        source=source(),
+        note=NO_INTERVAL,
+        alt=f"A curve of risk, rising from 0 today to {risk} {outlook.within}.",
+        body=Plot(x, y, marks, _HEIGHT, right_margin=150),
+        data=pd.DataFrame({"Months from now": months["month"], "Age": months["age"], "Risk (%)": 100 * months["risk"]}),
+    )
+
+
+def thousand_people(outlook: Outlook) -> Chart:
+    risk = outlook.prediction.risk
+    affected, spared = people.whole_people([1000 * risk, 1000 * (1 - risk)])
+    groups = [
+        people.Group(f"Develop {FINDING} ({affected:,})", affected, palette.VERMILLION),
+        people.Group(f"Do not ({spared:,})", spared, palette.GREY),
+    ]
+    number = f"about {affected:,}" if affected else "fewer than 1"
+    title = f"Of 1,000 people like this, {number} would develop {FINDING} {outlook.within}"
+    return Chart(
+        name="risk-as-people",
+        title=title,
+        subtitle=f"{outlook.patient.description}.",
+        source=source(),
+        note=NO_INTERVAL,
+        alt=f"Rows of people. {title}.",
+        legend=people.legend(groups),
+        body=people.plot(groups, height=280),
+        data=pd.DataFrame({"Group": [f"Develop {FINDING}", "Do not"], "Per 1,000": [1000 * risk, 1000 * (1 - risk)]}),
+    )
+
+
+def compared(outlook: Outlook) -> Chart:
+    everyone = _with_examples(outlook)
+    risks = [each.prediction.risk for each in everyone]
+    x, y = years_ahead(12 * outlook.plan.years), axes.linear(0, max(risks), "Risk since today", as_percent=True)
+    marks: list[Mark] = []
+    heights = axes.spread(risks, gap=y.high * 16 / _HEIGHT, low=0)
+    for each, height, colour in zip(everyone, heights, _COLOURS, strict=False):
+        text, current = (
+            f"{_name(each)}: {words.percent(each.prediction.risk)}",
+            each.patient.name == outlook.patient.name,
+        )
+        marks.append(_risk_line(each.prediction.curve, colour, 4 if current else 2.2, f"{_name(each)}, "))
+        marks.append(Label(x.high, height, text, colour, "left", right=8, bold=current))
+    months = outlook.prediction.curve["month"]
+    return Chart(
+        name="patients-compared",
+        title=f"Risk {outlook.within} runs from {words.percent(min(risks))} to {words.percent(max(risks))}",
+        subtitle=f"Risk of {FINDING}. Patients 1 to 4 are hypothetical men aged 55 in Melbourne, with different family "
+        "histories and test results.",
+        source=source(),
+        note=NO_INTERVAL,
+        alt=" ".join(f"{_name(each)}: {words.percent(each.prediction.risk)}." for each in everyone),
+        body=Plot(x, y, marks, _HEIGHT, right_margin=150),
+        data=pd.DataFrame(
+            {"Months from now": months}
+            | {f"{_name(each)}, risk (%)": 100 * each.prediction.curve["risk"] for each in everyone}
+        ),
+    )
+
+
+def schedules(outlook: Outlook) -> Chart:
+    everyone, plan = _with_examples(outlook), outlook.plan
+    header = ["Patient", f"Risk {outlook.within}", "FOBT in", "Colonoscopy in"]
+    numbers = [
+        (_name(each), each.prediction.risk, each.schedule.fobt_month, each.schedule.colonoscopy_month)
+        for each in everyone
+    ]
+    waits = sorted(row[3] for row in numbers)
+    return Chart(
+        name="patients-schedules",
+        title=f"The next colonoscopy comes in {words.duration(waits[0])} at the soonest and "
+        f"{words.duration(waits[-1])} at the latest",
+        subtitle=f"FOBT at a risk of {words.given_percent(plan.fobt_risk)}; colonoscopy at "
+        f"{words.given_percent(plan.colonoscopy_risk)} or {words.plural(plan.longest_wait, 'year')} from now, whichever "
+        "is sooner.",
+        source=source(),
+        body=Grid(
+            header,
+            [
+                [
+                    name,
+                    words.percent(risk),
+                    "None before" if fobt is None else words.duration(fobt),
+                    words.duration(due),
+                ]
+                for name, risk, fobt, due in numbers
+            ],
+            stressed_row=[each.patient.name for each in everyone].index(outlook.patient.name),
+        ),
+        data=pd.DataFrame(
+            [(name, 100 * risk, *months) for name, risk, *months in numbers],
+            columns=[header[0], f"{header[1]} (%)", "Months to FOBT", "Months to colonoscopy"],
+        ),
+    )
+
+
+def years_ahead(months: int) -> Axis:
+    years = -(-months // 12)
+    ticks = {float(year): str(year) if year else "Today" for year in range(0, years + 1, 1 if years <= 10 else 2)}
+    return Axis(0, years, ticks, "Years from now")
+
+
+def _with_examples(outlook: Outlook) -> Sequence[Outlook]:
+    published = [Outlook(patient, outlook.plan) for patient in examples().values()]
+    return published if outlook.patient.name else [*published, outlook]
+
+
+def _name(outlook: Outlook) -> str:
+    return outlook.patient.name or "This patient"
+
+
+def _risk_line(months: pd.DataFrame, colour: str, width: float = 3, whose: str = "") -> Line:
+    hover = [f"{whose}{words.duration(row.month)}: {words.percent(row.risk)}" for row in months.itertuples()]
+    return Line((months["month"] / 12).tolist(), months["risk"].tolist(), colour, width, hover=hover)

@@ -1,0 +1,1 @@
+"""The attributable fraction page."""

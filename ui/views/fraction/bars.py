@@ -1,0 +1,110 @@
+"""Two bars each: risk with and without the exposure, and cases today and in a what-if."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from core import af
+
+from ... import palette, words
+from ...charts import axes
+from ...charts.description import Box, Boxes, Chart, Key, Label, Mark, Plot
+from . import sentences
+from .scenario import Scenario, per_thousand
+
+
+def incidence(scenario: Scenario) -> Chart:
+    names, ratio = scenario.names, scenario.relative_risk
+    groups = [words.capitalised(names.exposed), words.capitalised(names.unexposed)]
+    risks = [scenario.risk_exposed, scenario.risk_unexposed]
+    keys = _keys(scenario)
+    unit = f"{words.capitalised(names.outcome)} per 1,000 {names.people}{names.period}"
+    bars = [_split(1000 * risk, 1000 * scenario.risk_unexposed) for risk in risks]
+    comparison = "the same risk as" if ratio == 1 else f"{words.figure(ratio)} times the risk of"
+    return Chart(
+        name="risk-by-group",
+        title=f"{groups[0]} have {comparison} {names.unexposed}",
+        subtitle=f"{unit} (incidence).",
+        source=scenario.source,
+        alt=" ".join(f"{group}: {per_thousand(risk)} per 1,000." for group, risk in zip(groups, risks, strict=True)),
+        legend=_used(keys, bars),
+        body=_stacked(groups, bars, keys, [per_thousand(risk) for risk in risks], unit, 220),
+        data=pd.DataFrame({"Group": groups, unit: [1000 * risk for risk in risks]}),
+    )
+
+
+def what_if(scenario: Scenario, target: float) -> Chart:
+    names, cases = scenario.names, scenario.cases
+    avoided = scenario.avoided(target, scenario.relative_risk)
+    impact = af.impact_fraction(prevalence=scenario.prevalence, target=target, relative_risk=scenario.relative_risk)
+    totals, shares = [cases.total, cases.total - avoided], [scenario.prevalence, target]
+    groups = [
+        f"{when}\n{words.given_percent(share)} exposed" for when, share in zip(("Now", "What if"), shares, strict=True)
+    ]
+    keys = [*_keys(scenario)[:2], Key("Avoided", palette.GREEN, hollow=True)]
+    bars = [[*_split(total, cases.without_exposure)[:2], max(cases.total - total, 0)] for total in totals]
+    unit = f"{words.capitalised(names.outcome)}{names.period}"
+    change = f" That is {words.percent(abs(impact))} {'fewer' if impact > 0 else 'more'} (the impact fraction)."
+    note = "This is the full effect, in time: it assumes that risk follows exposure completely. Counts are rounded."
+    if scenario.limits:
+        low, high = sorted(scenario.avoided(target, limit) * (-1 if avoided < 0 else 1) for limit in scenario.limits)
+        note += f" At the relative risk's 95% limits the change is {words.count(low)} to {words.count(high)}."
+    figures = [words.count(total) for total in totals]
+    if avoided > 0:
+        figures[1] += f" remain,\n{words.count(avoided)} avoided"
+    return Chart(
+        name="what-if",
+        title=sentences.what_if(scenario, target),
+        subtitle=f"{unit} among {scenario.population_words}, by exposure to {names.exposure}.{change * bool(impact)}",
+        source=scenario.source,
+        note=note,
+        alt=f"Two bars: {words.count(totals[0])} {names.outcome} now, and {words.count(totals[1])} in the what-if.",
+        legend=_used(keys, bars),
+        body=_stacked(groups, bars, keys, figures, unit, 150),
+        data=pd.DataFrame(
+            {
+                "Scenario": ["Now", "What if"],
+                "Exposed (%)": [100 * share for share in shares],
+                "Cases": totals,
+                "Cases avoided": [0, avoided],
+            }
+        ),
+    )
+
+
+def _keys(scenario: Scenario) -> list[Key]:
+    exposure = scenario.names.exposure
+    return [
+        Key("Occur even so" if scenario.protects else "Would occur anyway", palette.SKY),
+        Key(f"Due to {exposure}", palette.VERMILLION),
+        Key(f"Prevented by {exposure}", palette.GREEN, hollow=True),
+    ]
+
+
+def _split(amount: float, without_exposure: float) -> list[float]:
+    """An amount in the order of `_keys`."""
+    return [min(amount, without_exposure), max(amount - without_exposure, 0), max(without_exposure - amount, 0)]
+
+
+def _used(keys: Sequence[Key], bars: Sequence[Sequence[float]]) -> list[Key]:
+    return [key for index, key in enumerate(keys) if any(bar[index] for bar in bars)]
+
+
+def _stacked(
+    groups: Sequence[str],
+    bars: Sequence[Sequence[float]],
+    keys: Sequence[Key],
+    figures: Sequence[str],
+    unit: str,
+    height: int,
+) -> Plot:
+    marks: list[Mark] = []
+    for row, (bar, text) in enumerate(zip(bars, figures, strict=True)):
+        left = 0.0
+        for amount, key in zip(bar, keys, strict=True):
+            if amount:
+                box = Box(left, left + amount, -row - 0.32, -row + 0.32, f"{key.label}: {words.figure(amount, 4)}")
+                marks.append(Boxes([box], key.colour, key.hollow))
+            left += amount
+        marks.append(Label(left, -row, text, align="left", right=8, bold=True, size=16))
+    return Plot(axes.linear(0, max(map(sum, bars)), unit), axes.rows(groups), marks, height, right_margin=130)

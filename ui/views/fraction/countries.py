@@ -1,0 +1,49 @@
+"""Rosen's Table 1: two diseases in four countries."""
+
+import pandas as pd
+
+from ... import words
+from ...charts.description import Chart, Grid
+from .scenario import Scenario, examples
+
+_HEADER = (
+    "Cause of death",
+    "Country",
+    "Men who smoke",
+    "Relative risk",
+    "A: due to smoking",
+    "B: smokers, anyway",
+    "C: non-smokers",
+    "Attributable fraction",
+)
+
+
+def comparison(current: Scenario) -> Chart:
+    published = [(example.disease, example.scenario) for example in examples().values() if example.disease]
+    numbers = [
+        (disease, each.place, each.prevalence, each.relative_risk, each.cases.excess, each.cases.background)
+        + (each.cases.unexposed, each.cases.fraction)
+        for disease, each in published
+    ]
+    formats = (str, str, words.percent, words.figure, words.count, words.count, words.count, words.percent)
+    data = pd.DataFrame(numbers, columns=_HEADER)
+    ranges = [
+        f"{words.percent(shares.min(), 0)} to {words.percent(shares.max(), 0)} of {disease.lower()} deaths"
+        for disease, shares in data.groupby(_HEADER[0], sort=False)[_HEADER[-1]]
+    ]
+    shares = [_HEADER[2], _HEADER[-1]]
+    data[shares] *= 100
+    chosen = [(each.place, each.names) == (current.place, current.names) for _, each in published]
+    return Chart(
+        name="four-countries",
+        title=f"Smoking accounts for {words.joined(ranges)}",
+        subtitle="Deaths a year per million men. Within a disease the risks are the same: only the share who smoke differs.",
+        source=published[0][1].source,
+        body=Grid(
+            _HEADER,
+            [[show(cell) for show, cell in zip(formats, row, strict=True)] for row in numbers],
+            text_columns=2,
+            stressed_row=chosen.index(True) if any(chosen) else None,
+        ),
+        data=data.rename(columns={name: f"{name} (%)" for name in shares}),
+    )

@@ -1,0 +1,101 @@
+"""The page's controls."""
+
+import math
+from dataclasses import replace
+
+import streamlit as st
+
+from ... import controls, words
+from ...controls import Range
+from ...settings import Settings
+from .scenario import DEFAULT_EXAMPLE, Names, Scenario, examples
+
+_OF_AN_EXAMPLE = ("prevalence", "rr", "baseline", "population", "rr_lower", "rr_upper", "factor", "outcome", "target")
+URL_PARAMETERS = ("example", "view", *_OF_AN_EXAMPLE)
+
+_PER_CENT = Range(0, 100, 0.1)
+_RELATIVE_RISK = Range(0.01, 1000, 0.1)
+# Fine steps near 1, where most relative risks lie, and coarser ones beyond.
+_RELATIVE_RISK_STOPS = [
+    hundredths / 100
+    for steps in (range(10, 100, 5), range(100, 300, 10), range(300, 1000, 50), range(1000, 3001, 200))
+    for hundredths in steps
+]
+
+
+def scenario(settings: Settings) -> Scenario:
+    labels = {token: example.label for token, example in examples().items()}
+    token = controls.choice(settings, "example", "Start from", labels, default=DEFAULT_EXAMPLE, resets=_OF_AN_EXAMPLE)
+    start = examples()[token].scenario
+
+    per_cent = controls.slider(
+        settings,
+        "prevalence",
+        "Share exposed, % (prevalence)",
+        _PER_CENT,
+        default=round(100 * start.prevalence, 10),
+    )
+    relative_risk = controls.slider(
+        settings,
+        "rr",
+        "Times the risk (relative risk)",
+        _RELATIVE_RISK,
+        default=start.relative_risk,
+        stops=_RELATIVE_RISK_STOPS,
+    )
+    baseline = controls.number(
+        settings,
+        "baseline",
+        "Risk if not exposed, per 1,000 (baseline)",
+        Range(0, 1000, 0.1),
+        default=round(1000 * start.risk_unexposed, 10),
+    )
+    population = controls.number(
+        settings, "population", "People in the population", Range(1, 2e10, 1000, whole=True), default=start.population
+    )
+    with st.expander("Confidence limits and your own names"):
+        lower = controls.optional_number(settings, "rr_lower", "Relative risk's lower 95% limit", _RELATIVE_RISK)
+        upper = controls.optional_number(settings, "rr_upper", "Relative risk's upper 95% limit", _RELATIVE_RISK)
+        exposure = controls.short_text(settings, "factor", "Risk factor", default=start.names.exposure)
+        outcome = controls.short_text(settings, "outcome", "What is counted (plural)", default=start.names.outcome)
+
+    renamed = (exposure, outcome) != (start.names.exposure, start.names.outcome)
+    chosen = replace(
+        start,
+        population=population,
+        prevalence=per_cent / 100,
+        risk_unexposed=baseline / 1000,
+        relative_risk=relative_risk,
+        names=Names(exposure, outcome) if renamed else start.names,
+        limits=None if lower is None or upper is None else (lower, upper),
+    )
+    return _credited(chosen, start, renamed)
+
+
+def lone_limit(settings: Settings) -> bool:
+    return ("rr_lower" in settings.departures) != ("rr_upper" in settings.departures)
+
+
+def target(settings: Settings, current: Scenario) -> float:
+    """The what-if prevalence, which starts at about half of today's."""
+    halved = math.floor(round(500 * current.prevalence, 9)) / 10
+    return controls.slider(settings, "target", "What if the share exposed were, %", _PER_CENT, default=halved) / 100
+
+
+def _credited(chosen: Scenario, start: Scenario, renamed: bool) -> Scenario:
+    """Changed figures are the user's: they must not go out under a country's name or an author's."""
+    own = [
+        name
+        for name, field in (
+            ("prevalence", "prevalence"),
+            ("relative risk", "relative_risk"),
+            ("baseline risk", "risk_unexposed"),
+        )
+        if not math.isclose(getattr(chosen, field), getattr(start, field), rel_tol=1e-9)
+    ]
+    if renamed or len(own) == 3:
+        return replace(chosen, place="", source="Figures entered by the user of Burden Explorer")
+    place = "" if own else chosen.place
+    own += ["population"] * (chosen.population != start.population) + ["confidence limits"] * bool(chosen.limits)
+    entered = f"; {words.joined(own)} entered by the user" if own else ""
+    return replace(chosen, place=place, source=start.source + entered)

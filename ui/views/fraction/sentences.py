@@ -1,0 +1,88 @@
+"""The page's answer in words."""
+
+from ... import words
+from ...blocks import Answer
+from .scenario import Scenario
+
+_COMMON_OUTCOME = 0.1
+_LARGE_FRACTION = 0.5
+
+METHOD = (
+    (
+        "The attributable fraction",
+        "Cases fall into three groups. A: exposed people's cases that are due to the exposure. B: exposed people's "
+        "cases that would occur anyway. C: cases among everyone else. The fraction is A / (A + B + C), which equals "
+        "Levin's formula p(RR − 1) / (1 + p(RR − 1)), with p the share exposed and RR the relative risk.",
+    ),
+    (
+        "When the factor protects",
+        "With a relative risk below 1 the page gives the prevented fraction, p(1 − RR): the share prevented of the "
+        "cases that would occur with nobody exposed.",
+    ),
+    (
+        "What it assumes",
+        "That the factor causes the difference in risk, and that the relative risk suits this population. A relative "
+        "risk adjusted for other factors biases Levin's formula: with study data, use the Attributable risk page. An "
+        "interval here carries the relative risk's uncertainty only.",
+    ),
+    (
+        "The examples",
+        "Rosen (2013) applies the death rates of male British doctors to four countries' smoking prevalence, so they "
+        "illustrate the method and are not national statistics. The relative risk is the exact ratio of those rates.",
+    ),
+)
+
+
+def answer(scenario: Scenario, *, lone_limit: bool = False) -> Answer:
+    names, cases, share = scenario.names, scenario.cases, words.percent(scenario.share)
+    limits = scenario.share_limits
+    interval = f" (95% confidence interval {' to '.join(map(words.percent, limits))})" if limits else ""
+    where = f"Among {names.people} in {scenario.place}" if scenario.place else "With these figures"
+    of_whom = f"{names.period} among {words.fixed(scenario.population)} {names.people}"
+    if scenario.protects:
+        sentence = (
+            f"{where}, {names.exposure} prevents {share} of the {names.outcome} that would otherwise occur{interval}."
+        )
+        detail = (
+            f"This is the prevented fraction: {words.count(-cases.excess)} of {words.count(cases.without_exposure)} "
+            f"{names.outcome}{of_whom}."
+        )
+    else:
+        sentence = f"{where}, {share} of {names.outcome} are attributable to {names.exposure}{interval}."
+        detail = f"That is {words.count(cases.excess)} of {words.count(cases.total)} {names.outcome}{of_whom}."
+    if limits:
+        detail += " The interval reflects the relative risk's limits alone."
+    elif scenario.place:
+        detail += " This is an illustration with no interval: it borrows British doctors' death rates."
+    else:
+        detail += " There is no interval, as the inputs are taken to be exact."
+    return Answer(sentence, share, detail, _cautions(scenario, lone_limit))
+
+
+def what_if(scenario: Scenario, target: float) -> str:
+    avoided, names = scenario.avoided(target, scenario.relative_risk), scenario.names
+    change = f"With {words.given_percent(target)} exposed instead of {words.given_percent(scenario.prevalence)}"
+    if avoided == 0:
+        return f"{change}, the number of {names.outcome} would not change"
+    if avoided < 0:
+        return f"{change}, there would be {words.count(-avoided)} more {names.outcome}{names.period}"
+    return f"{change}, {words.count(avoided)} {names.outcome}{names.period} would be avoided"
+
+
+def _cautions(scenario: Scenario, lone_limit: bool) -> tuple[str, ...]:
+    candidates = (
+        (lone_limit, "Only one of the relative risk's limits is given. Add the other to get an interval."),
+        (
+            scenario.limits is not None and scenario.limits[0] < 1 < scenario.limits[1],
+            "The relative risk's limits include 1, so the factor may make no difference, or work the other way.",
+        ),
+        (
+            max(scenario.risk_exposed, scenario.risk_unexposed) > _COMMON_OUTCOME and scenario.relative_risk != 1,
+            "This outcome is common. If your figure is an odds ratio and not a relative risk, it overstates the effect.",
+        ),
+        (
+            not scenario.protects and scenario.share > _LARGE_FRACTION,
+            "Other causes can account for a large share too. Fractions overlap, so never add them together.",
+        ),
+    )
+    return tuple(text for applies, text in candidates if applies)

@@ -1,0 +1,1 @@
+"""The attributable risk page."""

@@ -1,0 +1,107 @@
+"""The page's tables: standard errors, model fit, and the 2 × 2 table."""
+
+import pandas as pd
+
+from core import InputError, par
+
+from ... import words
+from ...charts.description import Chart, Grid
+from .analysis import Analysis
+from .sentences import POOR_FIT_BELOW
+
+_METHODS = ("prospective", "cross-sectional", "robust")
+_ABSENT = "–"
+
+
+def standard_errors(analysis: Analysis) -> Chart:
+    study, entries = analysis.study, list(analysis.entries())
+    header = ["Model", "Fraction for", "Fraction", *(f"{words.capitalised(method)} SE" for method in _METHODS)]
+    data = pd.DataFrame(
+        [
+            [entry.name, "Overall" if entry.overall else words.capitalised(study.exposure)]
+            + [entry.by_method[analysis.method].value if entry.by_method else None]
+            + [entry.by_method[method].se if method in entry.by_method else None for method in _METHODS]
+            for entry in entries
+        ],
+        columns=header,
+    )
+    rows = [[*row[:2], *(_cell(number, 4) for number in row[2:])] for row in data.itertuples(index=False)]
+    chosen = [entry.chosen for entry in entries].index(True)
+    return Chart(
+        name="standard-errors",
+        title=f"The standard error is {rows[chosen][3]} if prospective and {rows[chosen][4]} if cross-sectional",
+        subtitle=f"Attributable fractions and standard errors (SE) as proportions, {analysis.sample_words}.",
+        source=study.source,
+        note="Prospective errors take the exposure groups' sizes as fixed. The shaded row is the chosen model.",
+        body=Grid(header, rows, text_columns=2, stressed_row=chosen),
+        data=data,
+    )
+
+
+def model_fit(analysis: Analysis) -> Chart:
+    study, models = analysis.study, analysis.study.comparison.models
+    header = ["Model", "Lack-of-fit test", "Terms", "−2 log L", "Chi-squared", "Degrees of freedom", "p-value"]
+    data = pd.DataFrame([[study.model_name(model), *_fit_figures(model)] for model in models], columns=header)
+    rows = [
+        [name, test, _cell(terms, 0), _cell(deviance, 2), _cell(statistic, 2), _cell(freedom, 0)]
+        + [_ABSENT if pd.isna(p) else words.p_value(p)]
+        for name, test, terms, deviance, statistic, freedom, p in data.itertuples(index=False)
+    ]
+    return Chart(
+        name="model-fit",
+        title=_fit_finding(analysis.result.lack_of_fit),
+        subtitle=f"Logistic models of {study.illness}, {analysis.sample_words}.",
+        source=study.source,
+        note="A lower −2 log L is a closer fit, and more terms always lower it. A small p-value is evidence against a "
+        "model. Each model is tested on the table of its own factors.",
+        body=Grid(header, rows, text_columns=2, stressed_row=[model is analysis.model for model in models].index(True)),
+        data=data,
+    )
+
+
+def two_by_two(analysis: Analysis) -> Chart:
+    study, comparison = analysis.study, analysis.study.comparison
+    if comparison.two_by_two_problem:
+        raise InputError(comparison.two_by_two_problem)
+    estimate = comparison.two_by_two[analysis.method]
+    header = ["Group", words.capitalised(study.illness), f"No {study.illness}", "Total", "Share ill"]
+    data = comparison.table.set_axis([*study.groups, "Everyone"]).reset_index().set_axis(header, axis="columns")
+    errors = [f"{words.fixed(comparison.two_by_two[method].se, 4)} if {method}" for method in _METHODS[:2]]
+    return Chart(
+        name="two-by-two",
+        title=f"With no model, the fraction is {words.percent(estimate.value)} ({words.interval(estimate)})",
+        subtitle=f"{words.capitalised(analysis.sample_words)}, with no allowance for other factors.",
+        source=study.source,
+        note=f"The fraction is 1 − (share ill among the unexposed) / (share ill among everyone). Its standard error is "
+        f"{words.joined(errors)}.",
+        body=Grid(
+            header,
+            [[row[0], *map(words.fixed, row[1:4]), words.percent(row[4])] for row in data.itertuples(index=False)],
+        ),
+        data=data,
+    )
+
+
+def _cell(number: float | None, places: int) -> str:
+    return _ABSENT if number is None or pd.isna(number) else words.fixed(number, places)
+
+
+def _fit_figures(model: par.ComparedModel) -> list[object]:
+    if model.result is None:
+        return [f"Cannot be fitted. {model.problem}", *[None] * 5]
+    fit = model.result.lack_of_fit
+    return [
+        words.capitalised(fit.method),
+        len(model.result.odds_ratios),
+        model.result.minus_two_log_likelihood,
+        fit.statistic,
+        fit.degrees_of_freedom,
+        fit.p_value,
+    ]
+
+
+def _fit_finding(fit: par.LackOfFit) -> str:
+    if fit.p_value is None:
+        return f"The chosen model's fit has no test ({fit.method})"
+    verdict = "fits poorly" if fit.p_value < POOR_FIT_BELOW else "shows no sign of a poor fit"
+    return f"The chosen model {verdict} (p-value {words.p_value(fit.p_value)})"
