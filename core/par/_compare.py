@@ -6,7 +6,7 @@ from itertools import product
 
 import pandas as pd
 
-from .._checks import InputError
+from .._checks import InputError, confidence_level
 from .._estimate import Estimate
 from ._estimator import AttributableRisk, as_names, estimate
 from ._sample import Sample, read_sample
@@ -51,7 +51,7 @@ def compare_models(
     The arguments are those of `estimate`, for cross-sectional or prospective data. All models use the rows that are
     complete for the largest, so that their likelihoods can be compared.
     """
-    covariates = as_names(covariates)
+    covariates, level = as_names(covariates), confidence_level(level)
     sample = read_sample(data, outcome=outcome, risk_factors=[exposure, *covariates], count=count)
     forms = [(False, False), (True, False), (True, True)] if covariates else [(False, False)]
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from .._checks import InputError, confidence_level, listed, one_of
@@ -88,9 +89,10 @@ def estimate(
 
     def by_method(at_reference: list[str]) -> dict[str, Estimate]:
         moved = fit.standardised(model.matrix(sample.patterns, at_reference=at_reference))
-        fraction = (case_control_fraction if design == "case-control" else population_fraction)(fit, sample, moved)
-        variances = {method: fraction_variance(fraction, fit, sample, method) for method in methods}
-        if not -math.inf < fraction.value < 1:
+        with np.errstate(over="ignore", invalid="ignore"):
+            fraction = (case_control_fraction if design == "case-control" else population_fraction)(fit, sample, moved)
+            variances = {method: fraction_variance(fraction, fit, sample, method) for method in methods}
+        if not (fraction.value < 1 and math.isfinite(variances[chosen])):
             raise InputError(f"The reference for {listed(at_reference)} is too far from the data. Choose a nearer one.")
         if not variances[chosen] >= 0:
             raise InputError(f"The model fits too badly for a {chosen} standard error. Use robust errors.")
@@ -131,7 +133,7 @@ def _design(
     interactions: list[str],
     references: dict[str, Hashable],
 ) -> Design:
-    if reference is None:
+    if reference is None or reference is pd.NA:
         raise InputError(f"Name the reference level of '{exposure}': the value that counts as unexposed.")
     for argument, names in (("interactions", interactions), ("covariate_references", list(references))):
         if strangers := [name for name in names if name not in covariates]:
@@ -166,7 +168,7 @@ def _cautions(model: Design, sample: Sample, *, moved: list[str]) -> list[str]:
 
     exposure = model.variables[0]
     if exposure.levels is not None or sample.patterns[exposure.name].nunique() == 2:
-        at_reference = ~exposure.encode(sample.patterns[exposure.name]).any(axis=1)
+        at_reference = np.count_nonzero(exposure.encode(sample.patterns[exposure.name]), axis=1) == 0
         cases = sample.sampling.people[sample.used] @ (sample.row_is_ill & at_reference[sample.pattern_of_row])
         if 0 < cases < _FEW_CASES:
             cautions.append(

@@ -57,7 +57,8 @@ def fit_logistic(design: Design, sample: Sample) -> LogisticFit:
         # A saturated model trips statsmodels' separation and zero-residual warnings; both are checked properly below.
         warnings.simplefilter("ignore")
         model = GLM(sample.ill / sample.totals, matrix, family=Binomial(), var_weights=sample.totals)
-        result = model.fit(tol=1e-10, tol_criterion="params", maxiter=60)
+        # The tolerance is relative too, because one outlying value makes a scaled coefficient huge.
+        result = model.fit(atol=1e-8, rtol=1e-8, tol_criterion="params", maxiter=60)
 
     log_odds = matrix @ result.params
     if not result.converged or np.abs(log_odds).max() > _EXTREME_LOG_ODDS:
@@ -100,7 +101,11 @@ def _refuse_separated(matrix: Floats, design: Design, sample: Sample) -> None:
     if search.status != 0 or -search.fun < 1e-6:
         return
 
-    involved = [term.name for term, step in zip(design.terms, search.x[1:], strict=True) if abs(step) > 1e-6]
+    # The search's direction can take in innocent terms, so blame one that separates by itself if there is one.
+    ill, well = matrix[sample.ill > 0, 1:], matrix[sample.well > 0, 1:]
+    alone = (ill.min(axis=0) >= well.max(axis=0)) | (ill.max(axis=0) <= well.min(axis=0))
+    blamed = alone if alone.any() else np.abs(search.x[1:]) > 1e-6
+    involved = [term.name for term, is_blamed in zip(design.terms, blamed, strict=True) if is_blamed]
     cause = _one_sided_group(design, sample) or f"The ill and the well are told apart perfectly by {listed(involved)}"
     raise InputError(
         f"{cause}, so an odds ratio would be zero or infinite (separation). Group sparse levels, or choose a simpler "

@@ -45,6 +45,8 @@ def read_sample(
 ) -> Sample:
     _check_roles(data, [outcome, *risk_factors, *(name for name in (count, weights) if name is not None)])
     require_columns(data, [name for name in (strata, cluster) if name is not None])
+    # An index named like a column upsets grouping, and numbers held as objects would pass for a factor.
+    data = data.reset_index(drop=True).infer_objects()
     is_ill = _outcome(data[outcome])
     for name in risk_factors:
         if not is_factor(data[name]) or data[name].dtype.kind in "mM":
@@ -60,6 +62,10 @@ def read_sample(
     if is_ill[used].all() or not is_ill[used].any():
         who = "Everyone" if is_ill[used].all() else "Nobody"
         raise InputError(f"{who} is ill in column '{outcome}'. A fraction needs people both with and without it.")
+    if sampling.clusters is not None and np.ptp(sampling.clusters[used]) == 0:
+        raise InputError(
+            f"Everyone analysed is in a single cluster of column '{cluster}'. A standard error needs at least two."
+        )
 
     rows = data.loc[used, list(risk_factors)]
     pattern_of_row = rows.groupby(list(risk_factors), observed=True, sort=False).ngroup().to_numpy()
@@ -119,8 +125,6 @@ def _sampling(
 
     sampling = Sampling(people, weight, stratum_codes, cluster_codes)
     sizes = sampling.clusters_per_stratum()
-    if cluster is not None and sizes.sum() == 1:
-        raise InputError(f"Column '{cluster}' holds a single cluster. A standard error needs at least two.")
     if strata is not None and (sizes == 1).any():
         notes.append(
             f"Column '{strata}' has only one cluster in stratum {listed(stratum_names[sizes == 1].tolist())}. "

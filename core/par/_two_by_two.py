@@ -26,7 +26,14 @@ def two_by_two(
     b = number("exposed_well", exposed_well, low=0)
     c = number("unexposed_ill", unexposed_ill, low=0)
     d = number("unexposed_well", unexposed_well, low=0)
-    for people, lack in ((a + b, "is exposed"), (c, "in the unexposed group is ill"), (b + d, "is well")):
+    # With no cases in a group its risk has an estimated variance of 0, and the interval would claim certainty.
+    for people, lack in (
+        (a + b, "is exposed"),
+        (c + d, "is unexposed"),
+        (a, "in the exposed group is ill"),
+        (c, "in the unexposed group is ill"),
+        (b + d, "is well"),
+    ):
         if people == 0:
             raise InputError(f"Nobody {lack}, so the 2 × 2 table gives no fraction with an interval. Check the counts.")
 
