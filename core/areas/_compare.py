@@ -51,6 +51,8 @@ def correlation(first: pd.Series, second: pd.Series, *, level: float = 0.95) -> 
 
 
 def _complete(values: pd.Series, argument: str) -> pd.Series:
+    if not isinstance(values, pd.Series):
+        raise InputError(f"{argument} must be a pandas Series indexed by area code, but is a {type(values).__name__}.")
     values = values.rename(argument) if values.name is None else values
     if values.index.has_duplicates:
         repeated = values.index[values.index.duplicated()].unique()

@@ -61,7 +61,8 @@ def read_history(tests: pd.DataFrame, *, age: float) -> History:
     age_remedy = "Enter the person's age in years at each test, or delete the row."
     ages = numbers(tests["age"], age_remedy)
     refuse_rows(tests["age"], ~(ages > 0), age_remedy)
-    months = np.array([nearest_month(each) for each in ages.tolist()])
+    # Anything past the current age is refused next; the cap keeps a wild value from overflowing first.
+    months = np.array([nearest_month(min(each, age + 1)) for each in ages.tolist()])
     refuse_rows(
         tests["age"],
         months > nearest_month(age),
