@@ -1,0 +1,56 @@
+"""The names that analysts script against. Parameters may be added, but only with a default."""
+
+import dataclasses
+import inspect
+from operator import attrgetter
+
+import pytest
+
+import core
+
+# Positional parameters, required keywords, and keywords with their defaults.
+SIGNATURES = {
+    "af.levin": ([], "prevalence relative_risk", {}),
+    "af.miettinen": ([], "case_prevalence relative_risk", {}),
+    "af.impact_fraction": ([], "prevalence target relative_risk", {}),
+    "af.split_cases": ([], "population prevalence risk_unexposed risk_exposed", {}),
+    "colonoscopy.predict": (["tests"], "age sex site family_history years", {}),
+    "par.estimate": (
+        ["data"],
+        "outcome exposure reference",
+        {"covariates": (), "design": "cross-sectional", "robust": False}
+        | dict.fromkeys(["count", "weights", "strata", "cluster"]),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_signature(name):
+    positional, required, defaults = SIGNATURES[name]
+    parameters = inspect.signature(attrgetter(name)(core)).parameters
+    assert [key for key, each in parameters.items() if each.kind is not each.KEYWORD_ONLY] == positional
+    assert {key for key, each in parameters.items() if each.default is each.empty} == {*positional, *required.split()}
+    assert {key: parameters[key].default for key in defaults} == defaults
+
+
+@pytest.mark.parametrize("family", ["af", "areas", "colonoscopy", "datasets", "par"])
+def test_every_public_function_and_class_is_documented(family):
+    package = getattr(core, family)
+    public = [getattr(package, name) for name in package.__all__]
+    assert [each for each in public if callable(each) and not each.__doc__] == []
+
+
+def test_an_unknown_family_is_an_attribute_error():
+    with pytest.raises(AttributeError, match="no attribute 'fractions'"):
+        _ = core.fractions
+
+
+def test_input_error_is_a_value_error():
+    assert issubclass(core.InputError, ValueError)
+
+
+def test_estimate_has_fixed_fields_and_is_frozen():
+    names = [field.name for field in dataclasses.fields(core.Estimate)]
+    assert names == ["value", "se", "lower", "upper", "level", "method"]
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        core.Estimate(0.2, 0.05, 0.1, 0.3, 0.95, "robust").value = 0.3

@@ -1,0 +1,35 @@
+"""The variance engine, on five rows worked by hand."""
+
+import numpy as np
+import pytest
+
+from core._variance import Sampling, sandwich_variance, survey_variance
+
+INFLUENCE = np.array([[3.0], [1], [-2], [-1], [2]])
+ONES = np.ones(5)
+
+
+def variance(*, people=ONES, weights=ONES, strata=(0, 0, 0, 0, 0), clusters=None):
+    sampling = Sampling(*map(np.array, (people, weights, strata)), None if clusters is None else np.array(clusters))
+    return survey_variance(INFLUENCE, sampling).item()
+
+
+def test_the_sandwich_counts_a_row_once_per_person():
+    assert sandwich_variance(INFLUENCE, np.array([1, 2, 0, 1, 3])).item() == 9 + 2 + 0 + 1 + 12
+
+
+def test_a_simple_random_sample_gives_the_variance_of_a_total():
+    people = [1, 2, 0, 1, 3]
+    everyone = np.repeat(INFLUENCE, people)
+    assert variance(people=people) == pytest.approx(7 * everyone.var(ddof=1))
+
+
+def test_two_clusters_in_a_stratum_give_their_squared_difference():
+    # Weighted totals: 6 + 2 against -2 in stratum 1, and 1 against -3 in stratum 0.
+    found = variance(weights=[2, 1, 1, 3, 1], strata=[1, 0, 1, 0, 1], clusters=[2, 0, 1, 3, 2])
+    assert found == pytest.approx(10**2 + 4**2)
+
+
+def test_a_lone_cluster_is_measured_from_zero():
+    # Stratum 0 has totals 4 and -3; stratum 1 has only the total 2.
+    assert variance(strata=[0, 0, 0, 0, 1], clusters=[0, 0, 1, 1, 2]) == pytest.approx(7**2 + 2**2)
