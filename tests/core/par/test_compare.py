@@ -1,0 +1,68 @@
+"""Several models side by side."""
+
+import pytest
+
+from core import InputError, par
+
+
+@pytest.fixture
+def compare(bmi, bmi_scores):
+    full = {"covariates": ["race"], "covariate_references": {"race": "White"}, "scores": bmi_scores}
+    return lambda table, **changes: par.compare_models(table, **bmi | full | changes)
+
+
+def forms(comparison):
+    return [(model.trend, model.adjusted, model.interaction) for model in comparison.models]
+
+
+def test_each_model_is_the_one_that_its_flags_describe(compare, nhanes, bmi, bmi_scores):
+    comparison = compare(nhanes, level=0.9)
+    assert len(set(forms(comparison))) == 6
+    assert {each.level for each in comparison.two_by_two.values()} == {0.9}
+    for model in comparison.models:
+        alone = par.estimate(
+            nhanes,
+            **bmi,
+            scores=bmi_scores if model.trend else None,
+            covariates=["race"] * model.adjusted,
+            interactions=["race"] * model.interaction,
+            covariate_references={"race": "White"} if model.adjusted else None,
+            level=0.9,
+        )
+        assert (model.result.fraction, model.result.overall, model.problem) == (alone.fraction, alone.overall, None)
+
+
+def test_without_scores_or_covariates_there_is_one_model(nhanes, bmi):
+    assert forms(par.compare_models(nhanes, **bmi)) == [(False, False, False)]
+
+
+def test_every_model_leaves_out_the_same_rows(compare, nhanes):
+    nhanes.loc[1, "race"] = None
+    comparison = compare(nhanes.drop(0))
+    fitted = [model.result for model in comparison.models if model.result]
+    assert {result.people for result in fitted} == {966 - 10 - 63}
+    assert comparison.two_by_two["cross-sectional"].value == pytest.approx(fitted[0].fraction.value)
+    assert comparison.notes == ("1 row was left out for having no value in 'race' (row 1).",)
+
+
+def test_a_model_that_cannot_be_fitted_leaves_the_others_standing(compare, nhanes):
+    nhanes.loc[nhanes.eval("race == 'Black' and bmi == '25-27' and high_dbp == 1"), "women"] = 0
+    (failed,) = [model for model in compare(nhanes).models if model.result is None]
+    assert (failed.trend, failed.interaction) == (False, True)
+    assert failed.problem.startswith("Nobody is ill where 'bmi' is '25-27' and 'race' is 'Black'")
+
+
+def test_a_two_by_two_problem_leaves_the_trends_standing(compare, nhanes):
+    nhanes.loc[nhanes.eval("bmi == '<23' and high_dbp == 1"), "women"] = 0
+    comparison = compare(nhanes)
+    assert comparison.two_by_two == {}
+    assert comparison.two_by_two_problem.startswith("Nobody in the unexposed group is ill")
+    assert [model.trend for model in comparison.models if model.result] == [True] * 3
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"), [({"level": 95}, "level must be from 0 to 1"), ({"count": "men"}, "no column 'men'")]
+)
+def test_a_mistake_that_spoils_every_model_is_raised(changes, message, compare, nhanes):
+    with pytest.raises(InputError, match=message):
+        compare(nhanes, **changes)
