@@ -22,7 +22,7 @@ with right, blocks.problems_shown():
     view, tab = controls.tabs(saved, VIEWS)
     with tab:
         if view == "map":
-            first, second = st.columns([1.15, 1])
+            first, second = st.columns([1.25, 1])
             with first:
                 frame.show(charts.area_map(chosen.measure, chosen.area), on_area_click=partial(saved.write, "area"))
             with second:

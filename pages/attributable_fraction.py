@@ -17,7 +17,7 @@ VIEWS = {
 
 shell.ensure_running()
 saved = settings.in_url("attributable_fraction", inputs.URL_PARAMETERS)
-left, right = blocks.columns("Attributable fraction", "How much of this disease is due to that risk factor?")
+left, right = blocks.columns("Attributable fraction", "How much disease is due to a risk factor?")
 
 with left:
     scenario = inputs.scenario(saved)

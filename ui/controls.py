@@ -72,7 +72,7 @@ def choices(
 
     tokens = settings.read(name, in_order(default), parse)
     binding = _bind(settings, name, tokens, default, lambda chosen: ",".join(in_order(chosen)) or "none")
-    st.multiselect(label, list(options), format_func=options.__getitem__, placeholder="Nothing", **binding)
+    st.multiselect(label, list(options), format_func=options.__getitem__, placeholder="Nothing", wrap=True, **binding)
     return tokens
 
 

@@ -24,11 +24,15 @@ class ComparedModel:
     problem: str | None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Comparison:
-    """`two_by_two` holds the no-model fraction by variance method; it is empty if there is a `two_by_two_problem`."""
+    """`two_by_two` holds the no-model fraction by variance method; it is empty if there is a `two_by_two_problem`.
+
+    `table` is its table: rows exposed, unexposed and everyone, with columns ill, well, people and risk.
+    """
 
     models: tuple[ComparedModel, ...]
+    table: pd.DataFrame
     two_by_two: Mapping[str, Estimate]
     two_by_two_problem: str | None
     notes: tuple[str, ...]
@@ -75,18 +79,26 @@ def compare_models(
             problem = str(error)
         models.append(ComparedModel(trend, adjusted, interaction, result, problem))
 
+    table = _collapsed(sample, exposure, reference)
     try:
-        return Comparison(tuple(models), _collapsed(sample, exposure, reference, level), None, sample.notes)
+        return Comparison(tuple(models), table, _without_model(table, level), None, sample.notes)
     except InputError as error:
-        return Comparison(tuple(models), {}, str(error), sample.notes)
+        return Comparison(tuple(models), table, {}, str(error), sample.notes)
 
 
-def _collapsed(sample: Sample, exposure: str, reference: Hashable, level: float) -> dict[str, Estimate]:
+def _collapsed(sample: Sample, exposure: str, reference: Hashable) -> pd.DataFrame:
     exposed = (sample.patterns[exposure] != reference).to_numpy()
+    groups = {"exposed": exposed, "unexposed": ~exposed, "everyone": exposed | ~exposed}
+    counts = [(sample.ill[rows].sum(), sample.well[rows].sum(), sample.totals[rows].sum()) for rows in groups.values()]
+    table = pd.DataFrame(counts, index=list(groups), columns=["ill", "well", "people"])
+    return table.assign(risk=table["ill"] / table["people"])
+
+
+def _without_model(table: pd.DataFrame, level: float) -> dict[str, Estimate]:
     cells = {
-        f"{group}_{state}": float(people[rows].sum())
-        for group, rows in (("exposed", exposed), ("unexposed", ~exposed))
-        for state, people in (("ill", sample.ill), ("well", sample.well))
+        f"{group}_{state}": float(table.loc[group, state])
+        for group in ("exposed", "unexposed")
+        for state in ("ill", "well")
     }
     by_design = {name: two_by_two(**cells, design=name, level=level) for name in ("prospective", "cross-sectional")}
     # A 2 × 2 table assumes no model, so its cross-sectional variance is already the robust one.

@@ -105,7 +105,7 @@ class Plot:
 
 @dataclass(frozen=True, eq=False)
 class Map:
-    """Areas in classes. `geojson` features have a `code` as their id, in x and y units of equal length."""
+    """Areas in classes. `geojson` has a bbox, the areas' codes as its ids, and x and y units of equal length."""
 
     geojson: Mapping[str, Any]
     colour_by_code: Mapping[str, str]

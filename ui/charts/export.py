@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
-from matplotlib.transforms import Affine2D, ScaledTranslation
+from matplotlib.transforms import Affine2D, BboxTransformTo, ScaledTranslation
 
 from .. import palette
 from . import export_marks
@@ -50,7 +50,7 @@ class _Sheet:
     def __init__(self) -> None:
         self.figure = Figure(dpi=72)
         self.from_top = Affine2D().scale(1 / 72, -1 / 72) + self.figure.dpi_scale_trans
-        self.from_top += ScaledTranslation(0, 1, self.figure.transFigure)
+        self.from_top += ScaledTranslation(0, 1, BboxTransformTo(self.figure.bbox))
         self.used: float = _MARGIN
 
     def paragraph(self, text: str, size: float, colour: str, *, bold: bool = False) -> None:

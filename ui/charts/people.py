@@ -17,7 +17,7 @@ _BODY += [(0.83, 0.67), (0.7, 0.8)]
 
 @dataclass(frozen=True)
 class Group:
-    """`tag` is a word or letter written over the group, so that colour is not its only mark."""
+    """`tag` is a letter written by the group, so that colour is not its only mark."""
 
     label: str
     people: int
@@ -39,20 +39,27 @@ def legend(groups: Sequence[Group]) -> list[Key]:
 def plot(groups: Sequence[Group], *, height: int = 290) -> Plot:
     everyone = sum(group.people for group in groups)
     fitting = math.sqrt(everyone / (_WIDTH_TO_HEIGHT * _ROW_HEIGHT))
-    # Columns of 5 or 10 can be counted at a glance.
-    rows = 5 * max(round(fitting / 5), 1)
+    # Columns of these heights can be counted at a glance.
+    rows = min((5, 10, 20), key=lambda option: abs(math.log(option / fitting)))
     columns = math.ceil(everyone / rows)
     marks: list[Mark] = []
-    tagged_up_to = -math.inf
     for group, (start, end) in zip(groups, pairwise(accumulate((g.people for g in groups), initial=0)), strict=True):
         if group.people:
             outlines = [part for place in range(start, end) for part in _person(*divmod(place, rows))]
             marks.append(Shapes(outlines, group.colour, group.hollow))
-            left = max(math.ceil(start / rows) if end - start >= rows else start // rows, tagged_up_to)
-            marks.append(Label(left + 0.3, _ROW_HEIGHT, group.tag, align="left", right=-2, up=6, bold=True))
-            tagged_up_to = left + (len(group.tag) + 1) * columns / 80
-    y = axes.hidden((1 - rows) * _ROW_HEIGHT - 0.1, _ROW_HEIGHT * (1 + rows / 14))
+            marks += _tag(group.tag, range(start, end), rows)
+    room = _ROW_HEIGHT * rows / 14 * any(group.tag for group in groups)
+    y = axes.hidden((1 - rows) * _ROW_HEIGHT - 0.1 - room, _ROW_HEIGHT + room)
     return Plot(axes.hidden(0, columns), y, marks, height, right_margin=4, equal_scales=True)
+
+
+def _tag(text: str, places: range, rows: int) -> list[Label]:
+    """Over the group's first person in the top row, or failing that under one in the bottom row."""
+    for row, y, up in ((0, _ROW_HEIGHT, 6), (rows - 1, (1 - rows) * _ROW_HEIGHT, -10)):
+        for place in places:
+            if text and place % rows == row:
+                return [Label(place // rows + 0.5, y, text, up=up, bold=True)]
+    return []
 
 
 def _person(column: int, row: int) -> list[Outline]:

@@ -54,9 +54,17 @@ def draw(chart_map: Map) -> go.Figure:
         "textfont": {"color": palette.MUTED, "size": 13},
         "hoverinfo": "skip",
     }
+    west, south, east, north = chart_map.geojson["bbox"]
+    margin = (east - west) / 100
+    view = {
+        "visible": False,
+        "projection": {"type": "equirectangular"},
+        "lonaxis": {"range": [west - margin, east + margin]},
+        "lataxis": {"range": [south - margin, north + margin]},
+    }
     return screen.figure(
         [areas, labels],
         height=chart_map.height,
         margin={"l": 0, "r": 0, "t": 2, "b": 2},
-        geo={"visible": False, "fitbounds": "locations", "projection": {"type": "equirectangular"}},
+        geo=view,
     )

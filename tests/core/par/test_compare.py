@@ -66,3 +66,9 @@ def test_a_two_by_two_problem_leaves_the_trends_standing(compare, nhanes):
 def test_a_mistake_that_spoils_every_model_is_raised(changes, message, compare, nhanes):
     with pytest.raises(InputError, match=message):
         compare(nhanes, **changes)
+
+
+def test_the_collapsed_table_counts_everyone_once(compare, nhanes):
+    table = compare(nhanes).table
+    assert table[["ill", "well", "people"]].to_numpy().tolist() == [[58, 268, 326], [50, 590, 640], [108, 858, 966]]
+    assert table["risk"].to_dict() == {"exposed": 58 / 326, "unexposed": 50 / 640, "everyone": 108 / 966}

@@ -27,11 +27,11 @@ def area_map(measure: Measure, area: str | None) -> Chart:
         title=_range_title(measure),
         subtitle=f"{measure.definition}.",
         source=f"{measures.source()}. Boundaries: {outlines.credit()}",
-        note="Outlines of the health authorities are approximate." + (f" Outlined: {names[area]}." if area else ""),
+        note="Health authority borders are approximate." + (f" Outlined: {names[area]}." if area else ""),
         alt=f"A map of England's {len(ranking)} health authorities. Highest: "
         f"{sentences.extreme(measure, highest=True)}. Lowest: {sentences.extreme(measure, highest=False)}.",
         legend=legend,
-        body=Map(outlines.geojson(), colours, hover, area, [outlines.LONDON_LABEL], height=370),
+        body=Map(outlines.geojson(), colours, hover, area, [outlines.LONDON_LABEL], height=350),
         data=_ranked_table(measure),
     )
 
@@ -108,7 +108,7 @@ def scatter(measure: Measure, other: Measure, area: str | None) -> Chart:
         title=finding,
         subtitle=correlation,
         source=measures.source(),
-        note=f"Up: {measure.definition}. Across: {other.definition}. {_dependence(measure, other)}",
+        note=f"{measure.definition}. {other.definition}. {_dependence(measure, other)}",
         alt=f"A scatter plot. {finding}. {correlation}",
         body=Plot(x, y, marks, 240, right_margin=64),
         data=_ranked_table(measure).drop(columns="Rank").join(other.values.rename(other.heading) / other.unit_size),

@@ -22,12 +22,17 @@ NO_INTERVALS = "No confidence intervals were published, so read little into smal
 
 @dataclass(frozen=True)
 class Measure:
-    """`name` fits inside a sentence; `definition` gives the unit, population and period."""
+    """`name` fits inside a sentence; `unit` says what is measured, and in whom."""
 
     column: str
     name: str
-    definition: str
+    unit: str
+    period: str
     is_share: bool = False
+
+    @property
+    def definition(self) -> str:
+        return f"{self.unit}, {self.period}"
 
     @property
     def values(self) -> pd.Series:
@@ -55,33 +60,30 @@ class Measure:
 
 
 def _prevalence(column: str, whose: str, population: str) -> Measure:
-    definition = f"Modelled share of {population} with coronary heart disease (CHD), age-standardised, 2003"
-    return Measure(column, f"CHD prevalence{whose}", definition, is_share=True)
+    unit = f"Modelled share of {population} with coronary heart disease (CHD), age-standardised"
+    return Measure(column, f"CHD prevalence{whose}", unit, "2003", is_share=True)
 
 
 def _procedures(column: str, whose: str) -> Measure:
-    definition = f"Revascularisations in {whose} against the number expected for their ages (England is 100), 2002"
-    return Measure(column, f"heart procedure ratio in {whose}", definition)
+    unit = f"Revascularisations in {whose} per 100 expected for their ages"
+    return Measure(column, f"procedure ratio in {whose}", unit, "2002")
 
 
 MEASURES = {
     ("prevalence", "all"): _prevalence("prevalence_all_ages", "", "people of all ages"),
-    ("prevalence", "men"): _prevalence("prevalence_35plus_male", " in men of 35 and over", "men of 35 and over"),
-    ("prevalence", "women"): _prevalence(
-        "prevalence_35plus_female", " in women of 35 and over", "women of 35 and over"
-    ),
+    ("prevalence", "men"): _prevalence("prevalence_35plus_male", " in men 35+", "men of 35 and over"),
+    ("prevalence", "women"): _prevalence("prevalence_35plus_female", " in women 35+", "women of 35 and over"),
     ("deaths", "all"): Measure(
-        "smr",
-        "CHD death ratio",
-        "Deaths from coronary heart disease (CHD) against the number expected (England is 100), all ages, 2002–04",
+        "smr", "CHD death ratio", "Deaths from coronary heart disease (CHD) per 100 expected, all ages", "2002–04"
     ),
     ("registers", "all"): Measure(
         "register_prevalence_ratio",
         "GP register ratio",
-        "Patients on GPs' coronary heart disease registers against the number expected (England is 100), 2004/05",
+        "Patients on GPs' coronary heart disease registers per 100 expected",
+        "2004/05",
     ),
     ("deprivation", "all"): Measure(
-        "imd_2004", "deprivation score", "Average Index of Multiple Deprivation (higher is more deprived), 2004"
+        "imd_2004", "deprivation score", "Average Index of Multiple Deprivation (higher is more deprived)", "2004"
     ),
     ("procedures", "men"): _procedures("procedure_ratio_male", "men"),
     ("procedures", "women"): _procedures("procedure_ratio_female", "women"),

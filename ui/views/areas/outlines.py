@@ -37,7 +37,8 @@ def geojson() -> dict[str, Any]:
         moved = affinity.translate(enlarged, _INSET_CENTRE[0] - centre.x, _INSET_CENTRE[1] - centre.y)
         flat[code] = shapely.multipolygons(shapely.get_parts([flat[code], moved]))
     features = [{"type": "Feature", "id": code, "geometry": _for_plotly(outline)} for code, outline in flat.items()]
-    return {"type": "FeatureCollection", "features": features}
+    bounds = shapely.total_bounds(list(flat.values())).round(4).tolist()
+    return {"type": "FeatureCollection", "bbox": bounds, "features": features}
 
 
 @cache

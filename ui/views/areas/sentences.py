@@ -35,18 +35,15 @@ METHOD = (
 
 def answer(selection: Selection) -> Answer:
     measure, area = selection.measure, selection.area
-    england = measure.show(measure.national)
+    opening = f"In {measure.period}, {'modelled' if measure.is_share else 'the'} {measure.name} was"
+    england = f"(England: {measure.show(measure.national)})"
     if area is None:
-        highest = measure.show(measure.values.max())
-        sentence = (
-            f"{subject(measure)} was highest in {extreme(measure, highest=True)}, at {highest}, against {england} for "
-            "England."
-        )
-        figure = highest
-        detail = f"It was lowest in {extreme(measure, highest=False)}, at {measure.show(measure.values.min())}."
+        figure = measure.show(measure.values.max())
+        sentence = f"{opening} highest in {extreme(measure, highest=True)}, at {figure} {england}."
+        detail = f"It was lowest, at {measure.show(measure.values.min())}, in {extreme(measure, highest=False)}."
     else:
         figure = measure.show(measure.values[area])
-        sentence = f"{subject(measure)} was {figure} in {measures.names()[area]}, against {england} for England."
+        sentence = f"{opening} {figure} in {measures.names()[area]} {england}."
         detail = f"That is {measures.place(measure.ranking, area)} of {len(measure.values)}, counting from the highest."
     return Answer(sentence, figure, f"{detail} {measures.NO_INTERVALS}", tuple(filter(None, [selection.substitution])))
 

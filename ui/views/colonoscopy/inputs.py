@@ -70,7 +70,7 @@ def _history(private: Settings, start: pd.DataFrame) -> pd.DataFrame:
         parse=lambda text: _editable(json.loads(text)),
         num_rows="dynamic",
         column_config={
-            _AGE: st.column_config.NumberColumn(min_value=0, max_value=120, format="plain", width=56),
+            _AGE: st.column_config.NumberColumn(min_value=0, max_value=120, format="%.2f", width=56),
             _TEST: st.column_config.SelectboxColumn(options=list(_TESTS)),
         },
         height="content",

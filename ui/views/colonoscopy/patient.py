@@ -54,7 +54,11 @@ class Patient:
         family = FAMILY_HISTORIES[self.family_history][0]
         person = f"{'man' if self.sex == 'male' else 'woman'} aged {words.figure(self.age, 4)}, {self.site}"
         who = f"{self.name} (hypothetical): {person}" if self.name else words.capitalised(person)
-        return f"{who}, {family[0].lower()}{family[1:]}"
+        return (
+            f"{who}. {family}"
+            if self.family_history == "R0"
+            else f"{who}. Family history: {family[0].lower()}{family[1:]}"
+        )
 
     def predict(self, years: float) -> colonoscopy.Prediction:
         return colonoscopy.predict(

@@ -101,8 +101,8 @@ def compared(outlook: Outlook) -> Chart:
     return Chart(
         name="patients-compared",
         title=f"Risk {outlook.within} runs from {words.percent(min(risks))} to {words.percent(max(risks))}",
-        subtitle=f"Risk of {FINDING}. Patients 1 to 4 are hypothetical men aged 55 in Melbourne, with different family "
-        "histories and test results.",
+        subtitle=f"Risk of {FINDING}. Patients 1 to 4 are hypothetical men aged 55 in Melbourne, with different "
+        "family histories and test results.",
         source=source(),
         note=NO_INTERVAL,
         alt=" ".join(f"{_name(each)}: {words.percent(each.prediction.risk)}." for each in everyone),

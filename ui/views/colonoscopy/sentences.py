@@ -10,6 +10,8 @@ SCOPE = (
 )
 NO_INTERVAL = "Assumes no symptoms and no further tests. The published model gives no confidence interval."
 
+_RECENT_MONTHS = 12
+
 METHOD = (
     (
         "The model",
@@ -25,8 +27,8 @@ METHOD = (
     ),
     (
         "How sure it is",
-        "The paper gives no covariances for its estimates, so no honest interval can be put on a prediction. It reports "
-        "that the model underestimates low risks, and risks over less than a year.",
+        "The paper gives no covariances for its estimates, so no honest interval can be put on a prediction. It "
+        "reports that the model underestimates low risks, and risks over less than a year.",
     ),
     (
         "Privacy",
@@ -45,7 +47,7 @@ def answer(outlook: Outlook) -> Answer:
             f" Counted from the last colonoscopy, {words.duration(prediction.months_since_colonoscopy)} ago, the risk "
             f"is {words.percent(prediction.risk_since_colonoscopy)}."
         )
-    return Answer(sentence, risk, detail, outlook.until_colonoscopy.cautions)
+    return Answer(sentence, risk, detail, (*_long_gap(outlook), *outlook.until_colonoscopy.cautions))
 
 
 def timing(outlook: Outlook) -> str:
@@ -56,3 +58,15 @@ def timing(outlook: Outlook) -> str:
     if schedule.fobt_month is None:
         return f"Your thresholds point to {due}, with no FOBT before it."
     return f"Your thresholds point to an FOBT in {words.duration(schedule.fobt_month)} (risk reaches {fobt}) and {due}."
+
+
+def _long_gap(outlook: Outlook) -> list[str]:
+    """The schedule counts from today, which would otherwise hide that a patient is overdue."""
+    since, wait = outlook.prediction.months_since_colonoscopy, round(12 * outlook.plan.longest_wait)
+    if since < _RECENT_MONTHS or since + outlook.schedule.colonoscopy_month <= wait:
+        return []
+    due = "already due" if since >= wait else f"due in {words.duration(wait - since)}"
+    return [
+        f"These times count from today. If your longest wait of {words.duration(wait)} runs from the last "
+        f"colonoscopy, the next is {due}."
+    ]

@@ -1,5 +1,8 @@
 """Rosen's Table 1: two diseases in four countries."""
 
+from collections.abc import Callable
+from typing import Any
+
 import pandas as pd
 
 from ... import words
@@ -16,16 +19,12 @@ _HEADER = (
     "C: non-smokers",
     "Attributable fraction",
 )
+_FORMATS: tuple[Callable[[Any], str], ...] = (str, str, words.percent, words.figure, *[words.count] * 3, words.percent)
 
 
 def comparison(current: Scenario) -> Chart:
     published = [(example.disease, example.scenario) for example in examples().values() if example.disease]
-    numbers = [
-        (disease, each.place, each.prevalence, each.relative_risk, each.cases.excess, each.cases.background)
-        + (each.cases.unexposed, each.cases.fraction)
-        for disease, each in published
-    ]
-    formats = (str, str, words.percent, words.figure, words.count, words.count, words.count, words.percent)
+    numbers = [_row(disease, each) for disease, each in published]
     data = pd.DataFrame(numbers, columns=_HEADER)
     ranges = [
         f"{words.percent(shares.min(), 0)} to {words.percent(shares.max(), 0)} of {disease.lower()} deaths"
@@ -37,13 +36,18 @@ def comparison(current: Scenario) -> Chart:
     return Chart(
         name="four-countries",
         title=f"Smoking accounts for {words.joined(ranges)}",
-        subtitle="Deaths a year per million men. Within a disease the risks are the same: only the share who smoke differs.",
+        subtitle="Deaths a year per million men. Countries differ only in the share who smoke.",
         source=published[0][1].source,
         body=Grid(
             _HEADER,
-            [[show(cell) for show, cell in zip(formats, row, strict=True)] for row in numbers],
+            [[show(cell) for show, cell in zip(_FORMATS, row, strict=True)] for row in numbers],
             text_columns=2,
             stressed_row=chosen.index(True) if any(chosen) else None,
         ),
         data=data.rename(columns={name: f"{name} (%)" for name in shares}),
     )
+
+
+def _row(disease: str, each: Scenario) -> tuple[object, ...]:
+    split = (each.cases.excess, each.cases.background, each.cases.unexposed)
+    return (disease, each.place, each.prevalence, each.relative_risk, *split, each.cases.fraction)

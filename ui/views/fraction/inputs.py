@@ -51,13 +51,15 @@ def scenario(settings: Settings) -> Scenario:
         default=round(1000 * start.risk_unexposed, 10),
     )
     population = controls.number(
-        settings, "population", "People in the population", Range(1, 2e10, 1000, whole=True), default=start.population
+        settings, "population", "People in the population", Range(1, 2e10, 100, whole=True), default=start.population
     )
+    # The examples are harmful: a chart must never say that smoking prevents deaths.
+    usual = Names("the factor", start.names.outcome) if relative_risk < 1 else start.names
     with st.expander("Confidence limits and your own names"):
         lower = controls.optional_number(settings, "rr_lower", "Relative risk's lower 95% limit", _RELATIVE_RISK)
         upper = controls.optional_number(settings, "rr_upper", "Relative risk's upper 95% limit", _RELATIVE_RISK)
-        exposure = controls.short_text(settings, "factor", "Risk factor", default=start.names.exposure)
-        outcome = controls.short_text(settings, "outcome", "What is counted (plural)", default=start.names.outcome)
+        exposure = controls.short_text(settings, "factor", "Risk factor", default=usual.exposure)
+        outcome = controls.short_text(settings, "outcome", "What is counted (plural)", default=usual.outcome)
 
     renamed = (exposure, outcome) != (start.names.exposure, start.names.outcome)
     chosen = replace(

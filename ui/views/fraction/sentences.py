@@ -78,7 +78,7 @@ def _cautions(scenario: Scenario, lone_limit: bool) -> tuple[str, ...]:
         ),
         (
             max(scenario.risk_exposed, scenario.risk_unexposed) > _COMMON_OUTCOME and scenario.relative_risk != 1,
-            "This outcome is common. If your figure is an odds ratio and not a relative risk, it overstates the effect.",
+            "This outcome is common. If your figure is an odds ratio, not a relative risk, it overstates the effect.",
         ),
         (
             not scenario.protects and scenario.share > _LARGE_FRACTION,

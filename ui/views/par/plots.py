@@ -8,7 +8,7 @@ from ... import palette, words
 from ...charts import axes, intervals
 from ...charts.description import Chart
 from .analysis import Analysis, Entry
-from .study import Study
+from .study import WCGS_TYPICAL_AGE, Study
 
 _LOWEST_FRACTION_DRAWN = -1.0
 _ODDS_RATIOS_DRAWN = (0.001, 1000.0)
@@ -38,8 +38,12 @@ def models(analysis: Analysis) -> Chart:
         body=intervals.plot(rows, scale, no_effect=0),
         data=pd.DataFrame(
             [
-                (entry.name, study.overall_factors if entry.overall else study.exposure, each.method)
-                + tuple(100 * share for share in (each.value, each.lower, each.upper))
+                (
+                    entry.name,
+                    study.overall_factors if entry.overall else study.exposure,
+                    each.method,
+                    *(100 * share for share in (each.value, each.lower, each.upper)),
+                )
                 for entry, each in fitted
             ],
             columns=["Model", "Fraction for", "Interval", "Fraction (%)", "Lower 95% limit (%)", "Upper 95% limit (%)"],
@@ -67,10 +71,9 @@ def odds_ratios(analysis: Analysis) -> Chart:
     note = "Intervals come from the model. An odds ratio overstates a relative risk when the illness is common."
     if analysis.model.interaction:
         title = f"Odds of {study.illness}, with the effect of {study.exposure} free to differ"
-        note += " A plain term holds at the others' reference levels (age 0); a term with × multiplies it."
+        age = f" and age {WCGS_TYPICAL_AGE}" if "age" in study.covariates else ""
+        note += f" A plain term holds at the others' reference levels{age}; a term with × multiplies it."
     low, high = max(table["lower"].min(), _ODDS_RATIOS_DRAWN[0]), min(table["upper"].max(), _ODDS_RATIOS_DRAWN[1])
-    if "age" not in study.covariates:
-        note = note.replace(" (age 0)", "")
     return Chart(
         name="odds-ratios",
         title=title,

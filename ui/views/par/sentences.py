@@ -22,13 +22,13 @@ METHOD = (
     (
         "Against the paper",
         "Every fraction agrees with Basu and Landis. Four of their printed standard errors (0.0678, 0.0601, 0.0559 and "
-        "0.0605) do not follow from their own formula, which gives 0.0664, 0.0604, 0.0600 and 0.0617. This page follows "
-        "the formula. Like the paper, it leaves out the survey's weights.",
+        "0.0605) do not follow from their own formula, which gives 0.0665, 0.0604, 0.0600 and 0.0617. This page "
+        "follows the formula. Like the paper, it leaves out the survey's weights.",
     ),
     (
         "What it assumes",
-        "That the risk factor is a cause, and that the model holds whatever else explains the link. Race is not a cause "
-        "that can be removed, so an overall fraction that moves it describes a gap and promises no gain.",
+        "That the risk factor is a cause, and that the model holds whatever else explains the link. Race is not a "
+        "cause that can be removed, so an overall fraction that moves it describes a gap and promises no gain.",
     ),
 )
 
@@ -42,6 +42,8 @@ def answer(analysis: Analysis) -> Answer:
         f"({words.interval(fraction)})."
     )
     detail = f"{result.cases:,} cases among {analysis.sample_words}."
+    if analysis.model.trend or analysis.model.interaction:
+        detail += f" Model: {study.model_name(analysis.model)}."
     if overall := result.overall_by_method.get(analysis.method):
         detail += (
             f" Overall, for {study.overall_factors} together: {words.percent(overall.value)} "

@@ -16,6 +16,7 @@ WCGS_FACTORS = {
     "high_cholesterol": "high cholesterol",
     "type_a": "type A behaviour",
 }
+WCGS_TYPICAL_AGE = 45
 WCGS_COVARIATES = {"age": "age", **WCGS_FACTORS}
 
 
@@ -94,6 +95,8 @@ def wcgs(exposure: str, covariates: tuple[str, ...]) -> Study:
     frame = published.frame
     for factor in WCGS_FACTORS:
         frame[factor] = frame[factor].map({0: "no", 1: "yes"})
+    # This changes no fraction, but an interaction's odds ratios then hold at a real age and not at birth.
+    frame["age"] -= WCGS_TYPICAL_AGE
     name = WCGS_FACTORS[exposure]
     return Study(
         frame=frame.rename(columns={**WCGS_COVARIATES, "chd": "coronary heart disease"}),

@@ -18,9 +18,12 @@ def standard_errors(analysis: Analysis) -> Chart:
     header = ["Model", "Fraction for", "Fraction", *(f"{words.capitalised(method)} SE" for method in _METHODS)]
     data = pd.DataFrame(
         [
-            [entry.name, "Overall" if entry.overall else words.capitalised(study.exposure)]
-            + [entry.by_method[analysis.method].value if entry.by_method else None]
-            + [entry.by_method[method].se if method in entry.by_method else None for method in _METHODS]
+            (
+                entry.name,
+                "Overall" if entry.overall else words.capitalised(study.exposure),
+                entry.by_method[analysis.method].value if entry.by_method else None,
+                *(entry.by_method[method].se if method in entry.by_method else None for method in _METHODS),
+            )
             for entry in entries
         ],
         columns=header,
@@ -40,7 +43,7 @@ def standard_errors(analysis: Analysis) -> Chart:
 
 def model_fit(analysis: Analysis) -> Chart:
     study, models = analysis.study, analysis.study.comparison.models
-    header = ["Model", "Lack-of-fit test", "Terms", "−2 log L", "Chi-squared", "Degrees of freedom", "p-value"]
+    header = ["Model", "Lack-of-fit test", "Terms", "−2\u00a0log\u00a0L", "Chi-squared", "Degrees of freedom", "p"]
     data = pd.DataFrame([[study.model_name(model), *_fit_figures(model)] for model in models], columns=header)
     rows = [
         [name, test, _cell(terms, 0), _cell(deviance, 2), _cell(statistic, 2), _cell(freedom, 0)]
