@@ -18,7 +18,7 @@ def linear(low: float, high: float, title: str = "", *, as_percent: bool = False
     """An axis that covers `low` to `high` and ends on ticks."""
     high = high if high > low else low + 1
     step = round_step(high - low, 6)
-    first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
+    first, last = math.floor(low / step + 1e-12), math.ceil(high / step - 1e-12)
     label: Callable[[float], str] = words.given_percent if as_percent else lambda value: words.figure(value, 6)
     ticks = {index * step: label(index * step) for index in range(first, last + 1)}
     return Axis(first * step, last * step, ticks, title, grid=grid)

@@ -127,8 +127,8 @@ def schedules(outlook: Outlook) -> Chart:
         title=f"The next colonoscopy comes in {words.duration(waits[0])} at the soonest and "
         f"{words.duration(waits[-1])} at the latest",
         subtitle=f"FOBT at a risk of {words.given_percent(plan.fobt_risk)}; colonoscopy at "
-        f"{words.given_percent(plan.colonoscopy_risk)} or {words.plural(plan.longest_wait, 'year')} from now, whichever "
-        "is sooner.",
+        f"{words.given_percent(plan.colonoscopy_risk)} or {words.plural(plan.longest_wait, 'year')} from now, "
+        "whichever is sooner.",
         source=source(),
         body=Grid(
             header,

@@ -46,8 +46,7 @@ def model_fit(analysis: Analysis) -> Chart:
     header = ["Model", "Lack-of-fit test", "Terms", "−2\u00a0log\u00a0L", "Chi-squared", "Degrees of freedom", "p"]
     data = pd.DataFrame([[study.model_name(model), *_fit_figures(model)] for model in models], columns=header)
     rows = [
-        [name, test, _cell(terms, 0), _cell(deviance, 2), _cell(statistic, 2), _cell(freedom, 0)]
-        + [_ABSENT if pd.isna(p) else words.p_value(p)]
+        [name, test, _cell(terms, 0), _cell(deviance, 2), _cell(statistic, 2), _cell(freedom, 0), _p(p)]
         for name, test, terms, deviance, statistic, freedom, p in data.itertuples(index=False)
     ]
     return Chart(
@@ -87,6 +86,10 @@ def two_by_two(analysis: Analysis) -> Chart:
 
 def _cell(number: float | None, places: int) -> str:
     return _ABSENT if number is None or pd.isna(number) else words.fixed(number, places)
+
+
+def _p(value: float | None) -> str:
+    return _ABSENT if value is None or pd.isna(value) else words.p_value(value)
 
 
 def _fit_figures(model: par.ComparedModel) -> list[object]:

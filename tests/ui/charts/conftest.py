@@ -1,0 +1,53 @@
+from dataclasses import replace
+
+import pytest
+
+from ui.views.areas import charts, measures
+from ui.views.colonoscopy import causes, patient, risk
+from ui.views.fraction import bars, cases, curves, scenario
+from ui.views.par import analysis, plots, study
+
+
+def fraction():
+    return scenario.examples()["heart-japan"].scenario
+
+
+def wcgs():
+    return analysis.Analysis(study.wcgs("smoker", ("age", "type_a")), False, "covariates", "robust")
+
+
+def outlook():
+    return patient.Outlook(patient.examples()["2"], patient.Plan(3, 0.05, 0.10, 5))
+
+
+PREVALENCE, DEATHS = measures.MEASURES["prevalence", "men"], measures.MEASURES["deaths", "all"]
+BUILDERS = {
+    "area": lambda: cases.area_picture(fraction()),
+    "prevented": lambda: cases.people_picture(replace(fraction(), relative_risk=0.5)),
+    "incidence": lambda: bars.incidence(fraction()),
+    "what-if": lambda: bars.what_if(fraction(), 0.1),
+    "by relative risk": lambda: curves.against_relative_risk(fraction()),
+    "by prevalence": lambda: curves.against_prevalence(fraction()),
+    "models": lambda: plots.models(wcgs()),
+    "odds ratios": lambda: plots.odds_ratios(wcgs()),
+    "risk": lambda: risk.curve(outlook()),
+    "thousand": lambda: risk.thousand_people(outlook()),
+    "patients": lambda: risk.compared(outlook()),
+    "timeline": lambda: causes.timeline(outlook()),
+    "hazard": lambda: causes.hazard(outlook()),
+    "drivers": lambda: causes.drivers(outlook()),
+    "map": lambda: charts.area_map(PREVALENCE, "Q05"),
+    "ranking": lambda: charts.ranked(PREVALENCE, "Q05"),
+    "scatter": lambda: charts.scatter(PREVALENCE, DEATHS, None),
+}
+
+
+@pytest.fixture(params=BUILDERS)
+def any_chart(request):
+    """Every picture that the app draws."""
+    return BUILDERS[request.param]()
+
+
+@pytest.fixture
+def chart():
+    return BUILDERS["area"]()

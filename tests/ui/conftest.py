@@ -1,0 +1,60 @@
+import html
+import json
+import re
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+ROOT = Path(__file__).parents[2]
+
+
+class Visit:
+    """A visitor's session without a browser."""
+
+    def __init__(self, page, query):
+        self.app = AppTest.from_file(ROOT / "app.py", default_timeout=60).run()
+        self.go(page, **query)
+
+    def go(self, page, **query):
+        self.app.switch_page(f"pages/{page}.py")
+        self.app.query_params.clear()
+        self.app.query_params.update(query)
+        return self.run()
+
+    def run(self):
+        self.app.run()
+        # The shell turns any exception into a message, so AppTest alone would miss one.
+        assert not self.app.exception
+        assert "fault of its own" not in self.text
+        return self
+
+    def control(self, kind, label):
+        (found,) = [each for each in getattr(self.app, kind) if each.label.startswith(label)]
+        return found
+
+    def set(self, kind, label, value):
+        self.control(kind, label).set_value(value)
+        return self.run()
+
+    @property
+    def markup(self):
+        return "\n".join(element.proto.body for element in self.app.get("html"))
+
+    @property
+    def text(self):
+        spaced = re.sub(r"</(p|h\d|td|th|span|dt|dd)>", " ", self.markup)
+        return " ".join(html.unescape(re.sub(r"<[^>]+>", "", spaced)).split())
+
+    @property
+    def figures(self):
+        return [json.loads(element.proto.spec) for element in self.app.get("plotly_chart")]
+
+    @property
+    def url(self):
+        return dict(self.app.query_params)
+
+
+@pytest.fixture
+def visit():
+    return lambda page, **query: Visit(page, query)

@@ -1,0 +1,100 @@
+"""The attributable risk page, against the reference values for NHANES II and WCGS."""
+
+import pytest
+
+from core import par
+from ui.views.par import counts, study
+
+PAGE = "attributable_risk"
+PUBLISHED = "10_63_3_18_1_12_10_16_40_527_8_101_7_57_29_64"
+
+
+def test_it_opens_on_the_adjusted_fraction_and_its_interval(visit):
+    text = visit(PAGE).text
+    assert (
+        "29.2% of high blood pressure is attributable to a BMI of 23 or more, allowing for race "
+        "(95% confidence interval 14.2% to 41.5%)"
+    ) in text
+    assert "Overall, for BMI and race together: 34.6%" in text
+
+
+@pytest.mark.parametrize(
+    ("query", "expected"),
+    [
+        ({"adjust": "none"}, "women, 30.1% of"),
+        ({"adjust": "none", "form": "trend"}, "women, 36.8% of"),
+        ({"adjust": "none", "form": "trend"}, "fits the data poorly (lack-of-fit p-value 0.045)"),
+        ({"form": "trend"}, "together: 40.9%"),
+        ({"adjust": "interaction"}, "together: 36.9%"),
+        # 1 − (1 − 0.29195) exp(±1.96 × 0.06727 / (1 − 0.29195))
+        ({"errors": "prospective"}, "interval 14.7% to 41.2%"),
+        ({"view": "errors"}, "BMI as groups, allowing for race BMI 0.2920 0.0673 0.0692 0.0695"),
+        ({"view": "errors"}, "No model (2 × 2 table) BMI 0.3012 0.0678 0.0684 0.0684"),
+        ({"view": "fit"}, "Weighted least squares 2 631.67 7.08 5 0.215"),
+        ({"view": "two-by-two"}, "BMI 23 or more 58 268 326 17.8% BMI under 23 50 590 640 7.8%"),
+        # (39 / 80) / (50 / 590)
+        ({"view": "odds", "adjust": "none"}, "BMI 27+ against <23: 5.75 times the odds"),
+        ({"study": "wcgs"}, "25.8% of coronary heart disease is attributable to smoking, allowing for age and type A"),
+        ({"study": "wcgs", "view": "errors"}, "0.2578"),
+        ({"study": "wcgs", "covariates": "age,high_bp,high_cholesterol"}, "12 rows were left out"),
+        ({"study": "wcgs", "covariates": "age,high_bp,high_cholesterol"}, "together: 55.3%"),
+    ],
+    ids=str,
+)
+def test_the_page_shows_the_reference_values(visit, query, expected):
+    assert expected in visit(PAGE, **query).text
+
+
+def test_the_link_holds_the_counts_in_the_tables_order():
+    assert counts.complete(counts.parse(PUBLISHED)) == tuple(map(int, PUBLISHED.split("_")))
+    assert study.nhanes(counts.complete(counts.parse(PUBLISHED))).source.startswith("NHANES II")
+
+
+def test_edited_counts_change_the_answer_and_the_credit(visit):
+    page = visit(PAGE, counts=PUBLISHED.replace("_40_", "_20_"), adjust="none")
+    # 1 − (30 / 620) / (88 / 946)
+    assert "women, 48.0% of" in page.text
+    assert "Source: Counts entered by the user" in page.text
+    page.control("button", "Restore the published counts").click()
+    assert page.run().url == {"adjust": "none"}
+    assert "women, 30.1% of" in page.text
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        (PUBLISHED.replace("_18_", "__"), "Column 'Not high' is empty for Black women with BMI 23-25"),
+        ("0_63_3_18_1_12_10_16_0_527_8_101_7_57_29_64", "Nobody is ill where 'BMI' is '<23'"),
+        ("_".join("0" * 16), "No people are left"),
+    ],
+)
+def test_a_table_with_no_answer_gets_the_reason(visit, table, message):
+    page = visit(PAGE, counts=table)
+    assert message in page.text
+    assert not page.figures
+    assert page.url == {"counts": table}
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        {"counts": PUBLISHED.replace("_1_12_", "_0_12_")},
+        {"counts": "0_0_0_0_0_0_0_0_40_527_8_101_7_57_29_64", "adjust": "none"},
+        {"counts": "0_63_3_18_1_12_10_16_0_527_8_101_7_57_29_64", "form": "trend"},
+        {"counts": "60_3_1_18_1_12_1_16_400_27_1_101_1_57_1_64"},
+        {"study": "wcgs", "covariates": "none", "adjust": "interaction"},
+        {"study": "wcgs", "exposure": "type_a", "adjust": "interaction"},
+    ],
+    ids=str,
+)
+def test_every_view_copes_with_awkward_studies(visit, query):
+    page = visit(PAGE)
+    for view in ("models", "errors", "odds", "fit", "two-by-two"):
+        assert "is attributable to" in page.go(PAGE, view=view, **query).text
+        assert "nan" not in page.text.split()
+
+
+def test_a_change_of_view_or_model_refits_nothing(visit, monkeypatch):
+    page = visit(PAGE)
+    monkeypatch.setattr(par, "compare_models", None)
+    assert "women, 36.1% of" in page.go(PAGE, view="odds", form="trend", errors="robust").text
