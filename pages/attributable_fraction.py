@@ -11,7 +11,7 @@ VIEWS = {
     "people": "As people",
     "risk": "Risk by group",
     "curves": "What drives it",
-    "what-if": "What if fewer were exposed?",
+    "what-if": "What if?",
     "countries": "Four countries",
 }
 

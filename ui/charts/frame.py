@@ -12,6 +12,8 @@ from . import screen, screen_map
 from .description import Chart, Grid, Key, Map, Plot
 from .spreadsheet import to_csv
 
+_NARROW_MARGIN = 40
+
 
 def show(chart: Chart, *, on_area_click: Callable[[str], None] | None = None) -> None:
     with st.container(key=f"frame-{chart.name}", gap="xxsmall"):
@@ -21,7 +23,7 @@ def show(chart: Chart, *, on_area_click: Callable[[str], None] | None = None) ->
             f'<p class="chart-subtitle">{escape(chart.full_subtitle)}</p><div class="legend">{legend}</div>'
         )
         if isinstance(chart.body, Plot):
-            st.plotly_chart(screen.draw(chart.body), theme=None, config=screen.CONFIG, alt=chart.alt, key=chart.name)
+            _plot(chart, chart.body)
         elif isinstance(chart.body, Map):
             _map(chart, chart.body, on_area_click)
         else:
@@ -29,6 +31,11 @@ def show(chart: Chart, *, on_area_click: Callable[[str], None] | None = None) ->
         with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key=f"footer-{chart.name}"):
             st.html("".join(f'<p class="chart-source">{escape(line)}</p>' for line in chart.footer))
             _downloads(chart)
+
+
+def _plot(chart: Chart, body: Plot) -> None:
+    place = st.container(key=f"wide-{chart.name}") if body.right_margin > _NARROW_MARGIN else st
+    place.plotly_chart(screen.draw(body), theme=None, config=screen.CONFIG, alt=chart.alt, key=chart.name)
 
 
 def _map(chart: Chart, body: Map, on_area_click: Callable[[str], None] | None) -> None:

@@ -1,0 +1,97 @@
+"""The real app in a real browser. Any request to another host is blocked, and fails the test."""
+
+import os
+from urllib.parse import parse_qsl, urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks import live
+
+expect.set_options(timeout=30_000)
+
+
+class Visitor:
+    def __init__(self, page, address):
+        self.page, self.address = page, address
+
+    def open(self, path):
+        self.page.goto(f"{self.address}/{path}")
+        live.settled(self.page)
+        return self.page
+
+    def reads(self, text):
+        """Waits for the answer to say `text`, and for the rest of the page to catch up."""
+        expect(self.page.locator(".answer, .problem").first).to_contain_text(text)
+        live.settled(self.page)
+
+    def has_query(self, **expected):
+        self.page.wait_for_url(lambda url: dict(parse_qsl(urlsplit(url).query)) == expected)
+
+    def goes_to(self, title):
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title).last.click()
+        expect(self.page.locator("h1")).to_have_text(title)
+        live.settled(self.page)
+
+    def chooses(self, label, option):
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option).click()
+
+    def types(self, label, text):
+        box = self.page.get_by_label(label)
+        box.fill(text)
+        box.press("Enter")
+
+    def opens_cell(self, across, row):
+        """The editor is a canvas: `across` is a share of its width, and rows count from 0."""
+        box = self.page.get_by_test_id("stDataFrame").bounding_box()
+        self.page.mouse.dblclick(box["x"] + across * box["width"], box["y"] + 36 + 28 * (row + 0.5), delay=60)
+        return self.page.locator("#portal").locator("input, textarea").first
+
+
+@pytest.fixture(scope="package")
+def browser():
+    executable = live.installed_browser()
+    if executable is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Install Chromium or Chrome to run the browser tests.")
+    with live.browser(executable) as running:
+        yield running
+
+
+@pytest.fixture(scope="package")
+def shared_server(browser, tmp_path_factory):
+    with live.server(tmp_path_factory.mktemp("server") / "server.log") as address:
+        yield address
+
+
+@pytest.fixture
+def fresh_server(browser, tmp_path):
+    with live.server(tmp_path / "server.log") as address:
+        yield address
+
+
+@pytest.fixture
+def new_visitor(browser):
+    contexts, faults = [], []
+
+    def block(route):
+        faults.append(f"Request to {route.request.url}")
+        route.abort()
+
+    def arrive(address):
+        context = browser.new_context(viewport=live.LAPTOP)
+        context.set_default_timeout(60_000)
+        context.route(lambda url: not url.startswith(f"{address}/"), block)
+        context.on("weberror", lambda error: faults.append(str(error.error)))
+        contexts.append(context)
+        return Visitor(context.new_page(), address)
+
+    yield arrive
+    for context in contexts:
+        context.close()
+    assert faults == []
+
+
+@pytest.fixture
+def visitor(new_visitor, shared_server):
+    return new_visitor(shared_server)

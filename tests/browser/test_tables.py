@@ -1,0 +1,51 @@
+"""The two editable tables."""
+
+from playwright.sync_api import expect
+
+
+def fill(cell, text):
+    cell.fill(text)
+    cell.press("Enter")
+
+
+def test_edited_counts_change_the_answer_and_survive_a_change_of_page(visitor):
+    page = visitor.open("attributable_risk?adjust=none")
+    fill(visitor.opens_cell(0.55, 4), "20")
+    visitor.reads("48.0%")
+    fill(visitor.opens_cell(0.55, 0), "5")
+    # 1 − (25 / 615) / (83 / 941)
+    visitor.reads("53.9%")
+    visitor.goes_to("Area prevalence")
+    visitor.goes_to("Attributable risk")
+    visitor.reads("53.9%")
+    visitor.has_query(adjust="none", counts="5_63_3_18_1_12_10_16_20_527_8_101_7_57_29_64")
+    page.get_by_role("button", name="Restore the published counts").click()
+    visitor.reads("30.1%")
+
+
+def test_editing_a_history_changes_the_risk_and_stays_out_of_the_url(visitor):
+    page = visitor.open("colonoscopy_risk")
+    visitor.opens_cell(0.6, 5)
+    page.get_by_role("option", name="FOBT: positive").click()
+    # That makes the paper's third patient its fourth.
+    visitor.reads("43.6%")
+    visitor.goes_to("Area prevalence")
+    visitor.goes_to("Colonoscopy risk")
+    visitor.reads("43.6%")
+    fill(visitor.opens_cell(0.2, 5), "60")
+    visitor.reads("Column 'age' has 60 in row 6")
+    assert page.url == f"{visitor.address}/colonoscopy_risk"
+
+
+def test_a_new_patient_is_entered_from_nothing(visitor):
+    page = visitor.open("colonoscopy_risk")
+    visitor.chooses("Start from", "A new patient")
+    visitor.reads("this history has none")
+    box = page.get_by_test_id("stDataFrame").bounding_box()
+    page.mouse.click(box["x"] + 0.2 * box["width"], box["y"] + 50)
+    expect(page.locator("[role=grid] tbody tr")).to_have_count(1)
+    fill(visitor.opens_cell(0.2, 0), "54")
+    visitor.reads("Column 'test' has no value in row 1")
+    visitor.opens_cell(0.6, 0)
+    page.get_by_role("option", name="Colonoscopy: adenoma").click()
+    visitor.reads("Counted from the last colonoscopy, 1 year ago")
