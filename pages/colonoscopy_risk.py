@@ -28,7 +28,8 @@ blocks.scope(*sentences.SCOPE)
 left, right = blocks.columns("Colonoscopy risk", "When should the next test be?")
 
 with left:
-    outlook = Outlook(inputs.patient(), inputs.plan(saved))
+    plan = inputs.plan(saved)
+    outlook = Outlook(inputs.patient(), plan)
 
 with right, blocks.problems_shown():
     blocks.answer(sentences.answer(outlook))

@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from . import words
+from . import blocks, words
 from .settings import Settings, note_control_moved
 
 _LONGEST_NAME = 40
@@ -80,14 +80,15 @@ def number(
     settings: Settings, name: str, label: str, limits: Range, *, default: float, help: str | None = None
 ) -> float:
     value = settings.read(name, default, limits.parse)
-    _number_box(label, limits, _bind(settings, name, _typed(limits, value), default, _number_text), help=help)
+    _number_box(settings, name, label, limits, value, default, help=help)
+    _explain_refusal(settings, name)
     return value
 
 
 def optional_number(settings: Settings, name: str, label: str, limits: Range) -> float | None:
     value: float | None = settings.read(name, None, limits.parse)
-    binding = _bind(settings, name, value, None, _number_text)
-    _number_box(label, limits, binding, value=None, placeholder="Not given", required=False)
+    _number_box(settings, name, label, limits, value, None, placeholder="Not given")
+    _explain_refusal(settings, name)
     return value
 
 
@@ -111,8 +112,9 @@ def slider(
             nearest = min(stops, key=lambda stop: abs(stop - value))
             binding = _bind(settings, name, nearest, default, _number_text, widget="slider")
             st.select_slider(label, stops, format_func=words.figure, help=help, **binding)
-        binding = _bind(settings, name, value, default, _number_text)
-        _number_box(f"{label}, exact value", limits, binding, label_visibility="collapsed", width=86)
+        exact = f"{label}, exact value"
+        _number_box(settings, name, exact, limits, value, default, label_visibility="collapsed", width=86)
+    _explain_refusal(settings, name)
     return value
 
 
@@ -192,10 +194,35 @@ def _option(options: Mapping[str, str], token: str) -> str:
     return token
 
 
-def _number_box(label: str, limits: Range, binding: dict[str, Any], **options: Any) -> None:
-    low, high, step = (_typed(limits, each) for each in (limits.low, limits.high, limits.step))
-    options = {"required": True, "format": "%d" if limits.whole else "%.6g", **options, **binding}
-    st.number_input(label, low, high, step=step, **options)
+def _number_box(
+    settings: Settings, name: str, label: str, limits: Range, value: float | None, default: float | None, **options: Any
+) -> None:
+    """Streamlit's own bounds would leave a refused number in the box beside the old answer, so we check it here."""
+    binding = _bind(settings, name, None if value is None else _typed(limits, value), default, _number_text)
+
+    def checked() -> None:
+        text = _number_text(st.session_state[binding["key"]])
+        try:
+            if text or default is not None:
+                limits.parse(text)
+        except ValueError as error:
+            note_control_moved()
+            st.session_state[_refusal_key(settings, name)] = f"{text or 'An empty box'} was not used: {error}."
+        else:
+            binding["on_change"]()
+
+    options |= {"format": "%d" if limits.whole else "%.6g", "key": binding["key"], "on_change": checked}
+    st.number_input(label, value=None, step=_typed(limits, limits.step), **options)
+
+
+def _explain_refusal(settings: Settings, name: str) -> None:
+    # The empty place keeps the controls below from being rebuilt, and losing focus, when a message comes or goes.
+    with st.empty():
+        blocks.cautions(filter(None, [st.session_state.pop(_refusal_key(settings, name), None)]))
+
+
+def _refusal_key(settings: Settings, name: str) -> str:
+    return f"{settings.name}.{name}.refusal"
 
 
 def _typed(limits: Range, value: float) -> float:

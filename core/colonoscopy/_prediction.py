@@ -19,26 +19,29 @@ class Schedule:
     """Months from now until each test is due.
 
     `fobt_month` is None if risk does not reach its threshold before the colonoscopy. `colonoscopy_by_risk` is false
-    where the longest wait came first.
+    where the longest wait came first. `overdue` is true if, counted from the latest colonoscopy and not from now,
+    its threshold or the longest wait has already passed.
     """
 
     fobt_month: int | None
     colonoscopy_month: int
     colonoscopy_by_risk: bool
+    overdue: bool
 
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
     """The result of `predict`. The published model gives no interval for a risk.
 
-    `risk` counts what arises from now to the horizon, as the paper's predictions do. `risk_since_colonoscopy` also
-    counts what may have arisen since the latest colonoscopy, `months_since_colonoscopy` ago. `curve` has a row per
-    month from 0 to the horizon, with month, age, hazard (per year) and risk. `drivers` has a row per term in force
-    now, with hazard_ratio, lower, upper (95%) and months_left; they multiply the hazard of a man of 40 in Adelaide
-    with no family history and normal tests.
+    `risk` counts what arises from now to the horizon, as the paper's predictions do. `risk_so_far` counts what may
+    have arisen since the latest colonoscopy, `months_since_colonoscopy` ago, and `risk_since_colonoscopy` counts both.
+    `curve` has a row per month from 0 to the horizon, with month, age, hazard (per year) and risk. `drivers` has a
+    row per term in force now, with hazard_ratio, lower, upper (95%) and months_left; they multiply the hazard of a
+    man of 40 in Adelaide with no family history and normal tests.
     """
 
     risk: float
+    risk_so_far: float
     risk_since_colonoscopy: float
     months_since_colonoscopy: int
     curve: pd.DataFrame
@@ -57,7 +60,9 @@ class Prediction:
         fobt = self.months_to(proportion("fobt_risk", fobt_risk))
         by_risk = self.months_to(proportion("colonoscopy_risk", colonoscopy_risk))
         colonoscopy = latest if by_risk is None else min(by_risk, latest)
-        return Schedule(fobt if fobt is not None and fobt < colonoscopy else None, colonoscopy, colonoscopy == by_risk)
+        overdue = self.risk_so_far >= colonoscopy_risk or self.months_since_colonoscopy >= latest
+        fobt = fobt if fobt is not None and fobt < colonoscopy else None
+        return Schedule(fobt, colonoscopy, colonoscopy == by_risk, overdue)
 
 
 def predict(tests: pd.DataFrame, *, age: float, sex: str, site: str, family_history: str, years: float) -> Prediction:
@@ -84,6 +89,7 @@ def predict(tests: pd.DataFrame, *, age: float, sex: str, site: str, family_hist
     curve = pd.DataFrame({"month": ahead, "age": (now + ahead) / 12, "hazard": hazard, "risk": risks})
     return Prediction(
         risk=float(risks[horizon]),
+        risk_so_far=-math.expm1(-already),
         risk_since_colonoscopy=-math.expm1(-already - accrued[horizon]),
         months_since_colonoscopy=now - latest,
         curve=curve.iloc[: horizon + 1],

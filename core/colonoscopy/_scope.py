@@ -47,6 +47,10 @@ def cautions(history: History, *, family_history: str, end: int) -> tuple[str, .
             "A positive FOBT has had no colonoscopy since. That usually calls for one, whatever the risk shown here.",
         ),
         (
+            history.colonoscopies[latest] == "cancer",
+            "The latest colonoscopy found cancer. Follow-up is for the treating team to set, whatever the risk here.",
+        ),
+        (
             first < nearest_month(YOUNGEST_AGE),
             f"The studies left out people whose first colonoscopy was before age {YOUNGEST_AGE}, as this one was, "
             "so the risk is an extrapolation.",

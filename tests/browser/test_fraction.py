@@ -62,6 +62,14 @@ def test_the_back_button_undoes_a_change(visitor):
     visitor.has_query()
 
 
+def test_a_refused_number_leaves_box_and_answer_in_step(visitor):
+    page = visitor.open(f"{PAGE}?prevalence=20")
+    for typed in ("150", "", "150"):
+        visitor.types("(prevalence), exact value", typed)
+        expect(page.locator(".caution")).to_contain_text(f"{typed or 'An empty box'} was not used")
+        expect(page.get_by_label("(prevalence), exact value")).to_have_value("20")
+
+
 def test_a_figure_and_its_numbers_download_as_they_are_now(visitor):
     page = visitor.open(f"{PAGE}?example=classroom")
     visitor.types("People in the population", "800")

@@ -23,6 +23,14 @@ def test_edited_counts_change_the_answer_and_survive_a_change_of_page(visitor):
     visitor.reads("30.1%")
 
 
+def test_a_count_that_cannot_be_used_is_named(visitor):
+    visitor.open("attributable_risk")
+    fill(visitor.opens_cell(0.55, 1), "2.5")
+    visitor.reads("for Black women with BMI 23-25")
+    fill(visitor.opens_cell(0.55, 1), "1200")
+    visitor.reads("1,305 cases")
+
+
 def test_editing_a_history_changes_the_risk_and_stays_out_of_the_url(visitor):
     page = visitor.open("colonoscopy_risk")
     visitor.opens_cell(0.6, 5)
@@ -45,7 +53,7 @@ def test_a_new_patient_is_entered_from_nothing(visitor):
     page.mouse.click(box["x"] + 0.2 * box["width"], box["y"] + 50)
     expect(page.locator("[role=grid] tbody tr")).to_have_count(1)
     fill(visitor.opens_cell(0.2, 0), "54")
-    visitor.reads("Column 'test' has no value in row 1")
+    visitor.reads("Row 1 of the tests needs its test and result")
     visitor.opens_cell(0.6, 0)
     page.get_by_role("option", name="Colonoscopy: adenoma").click()
-    visitor.reads("Counted from the last colonoscopy, 1 year ago")
+    visitor.reads("The last colonoscopy was 1 year ago")

@@ -85,3 +85,12 @@ def test_a_bad_value_leaves_the_rest_of_the_link_in_force(visit):
 def test_an_unknown_parameter_is_reported_but_a_mail_tracker_is_not(visit):
     assert "'prevalance', which this page does not take" in visit(FRACTION, prevalance="20").text
     assert "The link sets" not in visit(FRACTION, utm_source="newsletter").text
+
+
+@pytest.mark.parametrize(("typed", "message"), [(150.0, "150 was not used"), (None, "An empty box was not used")])
+def test_a_number_that_cannot_be_used_is_explained_and_the_last_one_kept(visit, typed, message):
+    page = visit(FRACTION, prevalence="20").set("number_input", "Share exposed", typed)
+    assert f"{message}: it must be a number from 0 to 100." in page.text
+    assert page.control("number_input", "Share exposed").value == 20
+    assert page.url == {"prevalence": "20"}
+    assert "not used" not in page.set("number_input", "Share exposed", 30.0).text

@@ -64,7 +64,7 @@ def marker_style(symbol: Symbol, colour: str, size: float, hollow: bool, edge: s
 def _dress(drawn: MatplotlibAxis, axis: Axis) -> None:
     drawn.set_ticks(list(axis.ticks), list(axis.ticks.values()))
     drawn.set_minor_locator(NullLocator())
-    drawn.set_tick_params(length=0, pad=7, labelsize=TICK_SIZE, labelcolor=palette.MUTED if axis.grid else palette.INK)
+    drawn.set_tick_params(length=0, pad=9, labelsize=TICK_SIZE, labelcolor=palette.MUTED if axis.grid else palette.INK)
     if axis.grid:
         drawn.grid(color=palette.GRID, linewidth=1, clip_on=False)
 

@@ -21,11 +21,12 @@ def draw(plot: Plot) -> go.Figure:
         "l": 4,
         "r": plot.right_margin,
         "t": 30 if plot.y.title else 8,
-        "b": 4 + 22 * bool(plot.x.ticks) + 22 * bool(plot.x.title),
+        "b": 4 + 26 * bool(plot.x.ticks) + 22 * bool(plot.x.title),
     }
     annotations = [annotation(mark, plot.x.log, plot.y.log) for mark in plot.marks if isinstance(mark, Label)]
     x_axis, y_axis = _axis(plot.x), _axis(plot.y)
     x_axis["title"] = {"text": literal(plot.x.title), "standoff": 6, "font": {"size": 14, "color": palette.MUTED}}
+    x_axis["ticklabelstandoff"] = 4
     y_axis |= {"automargin": "left", "ticklabelstandoff": 6}
     if plot.equal_scales:
         x_axis["constrain"] = "domain"

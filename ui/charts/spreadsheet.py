@@ -8,9 +8,9 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def to_csv(chart: Chart) -> bytes:
-    """One table, with the source on every row. The byte-order mark tells Excel that it is UTF-8."""
-    source = f"Simulated data. {chart.source}" if chart.simulated else chart.source
-    table: pd.DataFrame = chart.data.assign(Source=source).map(_as_text).rename(columns=_as_text)
+    """One table, with what it shows and its source on every row. The byte-order mark tells Excel that it is UTF-8."""
+    about = {"About": f"{chart.title}. {chart.full_subtitle} {chart.note}".strip(), "Source": chart.source}
+    table: pd.DataFrame = chart.data.assign(**about).map(_as_text).rename(columns=_as_text)
     text: str = table.to_csv(index=False, float_format="%.12g", lineterminator="\r\n")
     return text.encode("utf-8-sig")
 

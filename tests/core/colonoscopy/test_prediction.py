@@ -116,10 +116,18 @@ def test_a_risk_not_reached_in_20_years_has_no_month(patient):
     ],
 )
 def test_the_schedule_takes_whichever_is_sooner(number, settings, expected, patient):
-    assert patient(number).schedule(**settings) == colonoscopy.Schedule(*expected)
+    assert patient(number).schedule(**settings) == colonoscopy.Schedule(*expected, overdue=False)
 
 
 @pytest.mark.parametrize("setting", ["fobt_risk", "colonoscopy_risk", "longest_wait"])
 def test_a_bad_schedule_setting_is_named(setting, predict):
     with pytest.raises(InputError, match=f"{setting} must be from 0 to"):
         predict(NORMAL).schedule(**{setting: 25})
+
+
+def test_a_threshold_or_wait_that_passed_before_today_is_overdue(patient):
+    prediction = patient(3)
+    assert 1 - prediction.risk_since_colonoscopy == pytest.approx((1 - prediction.risk_so_far) * (1 - prediction.risk))
+    assert prediction.schedule(colonoscopy_risk=prediction.risk_so_far).overdue
+    assert prediction.schedule(longest_wait=4 / 12).overdue
+    assert not prediction.schedule(colonoscopy_risk=prediction.risk_so_far + 1e-6, longest_wait=5 / 12).overdue

@@ -14,6 +14,7 @@ def read_back(chart):
 def test_the_csv_is_one_table_with_the_charts_numbers_and_source(any_chart):
     table = read_back(any_chart)
     assert set(table.pop("Source")) == {any_chart.source}
+    assert table.pop("About").str.contains(any_chart.subtitle, regex=False).all()
     pd.testing.assert_frame_equal(table, any_chart.data.reset_index(drop=True), check_dtype=False, rtol=1e-11)
 
 

@@ -13,7 +13,8 @@ PAGE = "area_prevalence"
     ("query", "expected"),
     [
         ({}, "In 2003, modelled CHD prevalence was highest in South Yorkshire, at 4.2% (England: 2.8%)."),
-        ({}, "in 3 areas (Avon, Gloucestershire & Wiltshire; Bedfordshire & Hertfordshire; Dorset & Somerset)"),
+        ({"measure": "deaths"}, "127 is 27% more than expected"),
+        ({"measure": "registers"}, "highest in County Durham & Tees Valley, at 133"),
         ({"sex": "women", "area": "Q12"}, "5.3% in West Yorkshire (England: 3.8%). That is joint 2nd of 28"),
         ({"area": "Q14"}, "CHD death ratio 127 100 1st"),
         ({"measure": "deaths", "sex": "men"}, "not published by sex, so everyone is shown"),

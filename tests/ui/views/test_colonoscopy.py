@@ -83,17 +83,33 @@ def test_an_unfilled_last_row_is_not_a_test():
 
 @pytest.mark.parametrize(
     ("row", "message"),
-    [((math.nan, "FOBT: negative"), "'age' has no value in row 2"), ((51, None), "'test' has no value in row 2")],
+    [
+        ((math.nan, "FOBT: negative"), "Row 2 of the tests needs the age"),
+        ((51, None), "Row 2 of the tests needs its test"),
+    ],
 )
 def test_a_half_filled_row_is_named(row, message):
     with pytest.raises(InputError, match=message):
         Patient(55, "male", "Adelaide", "R1", entered((50, "Colonoscopy: normal"), row)).predict(3)
 
 
-@pytest.mark.parametrize(("age", "caution"), [(52, "the next is due in 3 years"), (56, "the next is already due")])
-def test_counting_from_today_does_not_hide_an_overdue_patient(age, caution):
-    patient = Patient(age, "male", "Adelaide", "R1", entered((50, "Colonoscopy: normal")))
-    assert caution in sentences.answer(Outlook(patient, PLAN)).cautions[0]
+@pytest.mark.parametrize(
+    ("age", "family", "result", "detail", "caution"),
+    [
+        (52, "R1", "normal", "a colonoscopy in 5 years", "a gap of 7 years"),
+        (56, "R1", "normal", "already due", "was 6 years ago"),
+        (52, "HNPCC-definite", "advanced adenoma", "already due", "past your threshold"),
+        (50, "HNPCC-definite", "normal", "a colonoscopy in 5 years", "every 1 to 2 years"),
+        (50, "R1", "cancer", "a colonoscopy in", "found cancer"),
+    ],
+)
+def test_a_long_wait_is_never_given_without_its_warning(age, family, result, detail, caution):
+    outlook = Outlook(Patient(age, "male", "Adelaide", family, entered((50, f"Colonoscopy: {result}"))), PLAN)
+    answer, chart = sentences.answer(outlook), risk.curve(outlook)
+    assert detail in answer.detail
+    assert caution in answer.cautions[0]
+    assert caution in chart.note
+    assert ("Colonoscopy already due" in str(chart.body.marks)) == (detail == "already due")
 
 
 def test_every_family_history_has_plain_words():

@@ -63,8 +63,12 @@ def test_edited_counts_change_the_answer_and_the_credit(visit):
 @pytest.mark.parametrize(
     ("table", "message"),
     [
-        (PUBLISHED.replace("_18_", "__"), "Column 'Not high' is empty for Black women with BMI 23-25"),
+        (
+            PUBLISHED.replace("_18_", "__"),
+            "Column 'Not high' needs a whole number, 0 or more and with no commas, for Black women with BMI 23-25",
+        ),
         ("0_63_3_18_1_12_10_16_0_527_8_101_7_57_29_64", "Nobody is ill where 'BMI' is '<23'"),
+        (PUBLISHED.replace("_40_", "_-4_"), "for White women with BMI <23"),
         ("_".join("0" * 16), "No people are left"),
     ],
 )
@@ -82,6 +86,7 @@ def test_a_table_with_no_answer_gets_the_reason(visit, table, message):
         {"counts": "0_0_0_0_0_0_0_0_40_527_8_101_7_57_29_64", "adjust": "none"},
         {"counts": "0_63_3_18_1_12_10_16_0_527_8_101_7_57_29_64", "form": "trend"},
         {"counts": "60_3_1_18_1_12_1_16_400_27_1_101_1_57_1_64"},
+        {"counts": "_".join(f"{cell}000000" for cell in PUBLISHED.split("_"))},
         {"study": "wcgs", "covariates": "none", "adjust": "interaction"},
         {"study": "wcgs", "exposure": "type_a", "adjust": "interaction"},
     ],

@@ -27,11 +27,13 @@ def area_map(measure: Measure, area: str | None) -> Chart:
         title=_range_title(measure),
         subtitle=f"{measure.definition}.",
         source=f"{measures.source()}. Boundaries: {outlines.credit()}",
-        note="Health authority borders are approximate." + (f" Outlined: {names[area]}." if area else ""),
+        note=f"England: {measure.show(measure.national)}. Highest: {sentences.extreme(measure, highest=True)}. "
+        + (f"Outlined: {names[area]}. " if area else "")
+        + "Borders are approximate.",
         alt=f"A map of England's {len(ranking)} health authorities. Highest: "
         f"{sentences.extreme(measure, highest=True)}. Lowest: {sentences.extreme(measure, highest=False)}.",
         legend=legend,
-        body=Map(outlines.geojson(), colours, hover, area, [outlines.LONDON_LABEL], height=350),
+        body=Map(outlines.geojson(), colours, hover, area, [outlines.LONDON_LABEL], height=335),
         data=_ranked_table(measure),
     )
 
@@ -71,7 +73,7 @@ def ranked(measure: Measure, area: str | None) -> Chart:
 def scatter(measure: Measure, other: Measure, area: str | None) -> Chart:
     names, link = measures.names(), areas.correlation(measure.values, other.values)
     x, y = (
-        axes.linear(each.values.min(), each.values.max(), words.capitalised(each.name), as_percent=each.is_share)
+        axes.linear(0.98 * each.values.min(), each.values.max(), words.capitalised(each.name), as_percent=each.is_share)
         for each in (other, measure)
     )
     hover = {
@@ -84,6 +86,7 @@ def scatter(measure: Measure, other: Measure, area: str | None) -> Chart:
         Line([x.low, x.high], [measure.national] * 2, palette.MUTED, 1, "dash"),
         Line([other.national] * 2, [y.low, y.high], palette.MUTED, 1, "dash"),
         Label(x.high, measure.national, "England", palette.MUTED, "left", right=5),
+        Label(other.national, y.low, "England", palette.MUTED, "left", right=3, up=10),
         Points(
             [spot[0] for spot in spots.index], [spot[1] for spot in spots.index], palette.BLUE, hover=spots.tolist()
         ),
@@ -93,7 +96,16 @@ def scatter(measure: Measure, other: Measure, area: str | None) -> Chart:
     side = -1 if at_x > (x.low + x.high) / 2 else 1
     marks += [
         Points([at_x], [at_y], palette.VERMILLION, "diamond", 16),
-        Label(at_x, at_y, names[named], palette.VERMILLION, "right" if side < 0 else "left", 10 * side, 11, bold=True),
+        Label(
+            at_x,
+            at_y,
+            names[named] + " (highest)" * (area is None),
+            palette.VERMILLION,
+            "right" if side < 0 else "left",
+            10 * side,
+            11,
+            bold=True,
+        ),
     ]
     if link.lower > 0 or link.upper < 0:
         finding = f"Areas with a higher {other.name} had a {'higher' if link.value > 0 else 'lower'} {measure.name}"
@@ -136,7 +148,8 @@ def profile(area: str | None) -> Chart:
         subtitle=f"{counts['model_cases']:,} modelled cases in 2003, {counts['register_cases']:,} on GP registers in "
         f"2004/05, and {counts['deaths_2002_04']:,} deaths in 2002–04.",
         source=measures.source(),
-        note="Ratios have England at 100." + (" Rank 1 is the highest of 28; = marks a tie." if area else ""),
+        note="Prevalence is age-standardised. Ratios have England at 100."
+        + (" Rank 1 is the highest of 28; = marks a tie." if area else ""),
         body=Grid(header, [[words.capitalised(each.name), *row] for each, row in zip(every, rows, strict=True)]),
         data=pd.DataFrame(
             [[each.heading, *(n / each.unit_size for n in row)] for each, row in zip(every, numbers, strict=True)],
@@ -167,7 +180,7 @@ def _classes(measure: Measure) -> tuple[dict[str, str], list[Key]]:
 
 def _range_title(measure: Measure) -> str:
     low, high = (measure.show(value) for value in (measure.values.min(), measure.values.max()))
-    return f"{sentences.subject(measure)} ran from {low} to {high}"
+    return f"{sentences.subject(measure)} ran from {low} to {high} across England"
 
 
 def _dependence(measure: Measure, other: Measure) -> str:

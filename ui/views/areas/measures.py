@@ -49,7 +49,7 @@ class Measure:
     @property
     def heading(self) -> str:
         """For a column of numbers in `unit_size`."""
-        return words.capitalised(self.name) + " (%)" * self.is_share
+        return words.capitalised(self.name) + " (age-standardised %)" * self.is_share
 
     @property
     def unit_size(self) -> float:
@@ -65,8 +65,8 @@ def _prevalence(column: str, whose: str, population: str) -> Measure:
 
 
 def _procedures(column: str, whose: str) -> Measure:
-    unit = f"Revascularisations in {whose} per 100 expected for their ages"
-    return Measure(column, f"procedure ratio in {whose}", unit, "2002")
+    unit = f"Heart bypass operations and angioplasties in {whose} per 100 expected for their ages"
+    return Measure(column, f"heart procedure ratio in {whose}", unit, "2002")
 
 
 MEASURES = {

@@ -38,14 +38,24 @@ def answer(selection: Selection) -> Answer:
     opening = f"In {measure.period}, {'modelled' if measure.is_share else 'the'} {measure.name} was"
     england = f"(England: {measure.show(measure.national)})"
     if area is None:
-        figure = measure.show(measure.values.max())
-        sentence = f"{opening} highest in {extreme(measure, highest=True)}, at {figure} {england}."
-        detail = f"It was lowest, at {measure.show(measure.values.min())}, in {extreme(measure, highest=False)}."
+        value = measure.values.max()
+        sentence = f"{opening} highest in {extreme(measure, highest=True)}, at {measure.show(value)} {england}."
+        standing = f"The lowest was {measure.show(measure.values.min())}."
     else:
-        figure = measure.show(measure.values[area])
-        sentence = f"{opening} {figure} in {measures.names()[area]} {england}."
-        detail = f"That is {measures.place(measure.ranking, area)} of {len(measure.values)}, counting from the highest."
+        value = measure.values[area]
+        sentence = f"{opening} {measure.show(value)} in {measures.names()[area]} {england}."
+        standing = f"That is {measures.place(measure.ranking, area)} of {len(measure.values)}, from the highest."
+    figure, detail = measure.show(value), f"{standing} {_meaning(measure, value)}"
     return Answer(sentence, figure, f"{detail} {measures.NO_INTERVALS}", tuple(filter(None, [selection.substitution])))
+
+
+def _meaning(measure: Measure, value: float) -> str:
+    if measure.is_share:
+        return "Rates are age-standardised: they compare areas, and are not the share of residents with CHD."
+    if measure.national != 100:
+        return f"{measure.unit}."
+    gap = f"{words.fixed(abs(value - 100))}% {'more' if value > 100 else 'fewer'}" if value != 100 else "as many as"
+    return f"{measure.unit}: {measure.show(value)} is {gap}{' than' * bool(value != 100)} expected."
 
 
 def subject(measure: Measure) -> str:

@@ -9,7 +9,7 @@ from ...charts import axes, intervals
 from ...charts.description import Chart, Label, Line, Mark, Plot, Points, Symbol
 from .patient import FAMILY_HISTORIES, FINDING, Outlook, source, test_name
 from .risk import years_ahead
-from .sentences import NO_INTERVAL
+from .sentences import GENERAL_NOTE
 
 _CLEAR_RESULTS = ("normal", "negative")
 _TERM_NAMES = {
@@ -62,13 +62,13 @@ def hazard(outlook: Outlook) -> Chart:
     hover = [f"In {words.duration(month)}: {words.figure(rate)}" for month, rate in enumerate(rates)]
     marks = [Line((months["month"] / 12).tolist(), rates, palette.BLUE, 3, steps=True, hover=hover)]
     unit = "New findings per 100 people a year"
-    later = f"in {words.plural(outlook.plan.years, 'year')}"
+    later = f"{words.plural(outlook.plan.years, 'year')} from now"
     return Chart(
         name="hazard-ahead",
-        title=f"New findings arise at {now} per 100 people a year now, and at {then} {later}",
-        subtitle=f"Rate (hazard) of {FINDING}. {outlook.patient.description}.",
+        title=f"The yearly rate is {now} per 100 people today, and will be {then} per 100 {later}",
+        subtitle=f"Rate (hazard) of {FINDING}. {outlook.description}.",
         source=source(),
-        note=f"The rate drops when a recent result stops counting, and creeps up with age. {NO_INTERVAL}",
+        note=f"The rate drops when a recent result stops counting, and creeps up with age. {GENERAL_NOTE}",
         alt=f"A stepped line of the yearly rate per 100 people, from {now} today to {then} {later}.",
         body=Plot(years_ahead(len(rates) - 1), axes.linear(0, max(rates), unit), marks, 225),
         data=pd.DataFrame({"Months from now": months["month"], "Age": months["age"], unit: rates}),
@@ -95,7 +95,7 @@ def drivers(outlook: Outlook) -> Chart:
     return Chart(
         name="what-raises-the-risk",
         title=title if largest > 1 else "Nothing in the model is raising this patient's risk now",
-        subtitle=f"Hazard ratios with 95% confidence intervals. {outlook.patient.description}.",
+        subtitle=f"Hazard ratios with 95% confidence intervals. {outlook.description}.",
         source=source(),
         note="The factors multiply. Together they compare with a man of 40 in Adelaide with no family history and "
         "clear tests.",

@@ -70,14 +70,17 @@ def _history(private: Settings, start: pd.DataFrame) -> pd.DataFrame:
         parse=lambda text: _editable(json.loads(text)),
         num_rows="dynamic",
         column_config={
-            _AGE: st.column_config.NumberColumn(min_value=0, max_value=120, format="%.2f", width=56),
+            _AGE: st.column_config.NumberColumn(format="%.2f", width=56),
             _TEST: st.column_config.SelectboxColumn(options=list(_TESTS)),
         },
         height="content",
         placeholder="",
         alt="The patient's tests so far",
     )
-    blocks.small_print("Double-click to edit; the last row adds a test. FOBT is the faecal occult blood test.")
+    blocks.small_print(
+        "Double-click a cell to edit it. Click the last row to add a test. To remove one, tick its left edge and "
+        "press Delete. Six months is 0.5 of a year. FOBT is the faecal occult blood test."
+    )
     return as_tests(edited)
 
 

@@ -5,7 +5,7 @@ from functools import cache, cached_property
 
 import pandas as pd
 
-from core import colonoscopy, datasets
+from core import InputError, colonoscopy, datasets
 
 from ... import words
 
@@ -61,6 +61,10 @@ class Patient:
         )
 
     def predict(self, years: float) -> colonoscopy.Prediction:
+        for row, test in enumerate(self.tests.itertuples(), 1):
+            if pd.isna(test.age) or pd.isna(test.test):
+                lacking = "the age at that test" if pd.isna(test.age) else "its test and result"
+                raise InputError(f"Row {row} of the tests needs {lacking}. Fill it in, or remove the row.")
         return colonoscopy.predict(
             self.tests, age=self.age, sex=self.sex, site=self.site, family_history=self.family_history, years=years
         )
@@ -96,6 +100,12 @@ class Outlook:
     def until_colonoscopy(self) -> colonoscopy.Prediction:
         """The prediction run on to the next colonoscopy, if that is later than the horizon."""
         return self.patient.predict(max(self.plan.years, self.schedule.colonoscopy_month / 12))
+
+    @property
+    def description(self) -> str:
+        months = self.prediction.months_since_colonoscopy
+        when = f"{words.duration(months)} ago" if months else "this month"
+        return f"{self.patient.description}. Last colonoscopy {when}"
 
     @property
     def within(self) -> str:

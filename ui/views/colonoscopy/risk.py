@@ -9,7 +9,7 @@ from ... import palette, words
 from ...charts import axes, people
 from ...charts.description import Axis, Chart, Grid, Label, Line, Mark, Plot, Points, Symbol
 from .patient import FINDING, Outlook, examples, source
-from .sentences import NO_INTERVAL
+from .sentences import GENERAL_NOTE, figure_note
 
 _HEIGHT = 235
 _COLOURS = (palette.GREEN, palette.PURPLE, palette.BLUE, palette.VERMILLION, palette.INK)
@@ -34,28 +34,18 @@ def curve(outlook: Outlook) -> Chart:
         )
     marks.append(_risk_line(months, palette.BLUE))
 
-    due: tuple[tuple[str, int | None, Symbol], ...] = (
-        ("FOBT", schedule.fobt_month, "triangle"),
-        ("Colonoscopy", schedule.colonoscopy_month, "diamond"),
-    )
-    for test, month, symbol in due:
-        if month is not None:
-            text, late = f"{test} in {words.duration(month)}", month / 12 > 0.7 * x.high
-            marks.append(Points([month / 12], [risks[month]], palette.VERMILLION, symbol, 15, hover=[text]))
-            # The curve rises, so there is room above it on the left and below it on the right.
-            label = Label(month / 12, risks[month], text, palette.VERMILLION, "left", 10, -12, bold=True, backed=True)
-            marks.append(replace(label, align="right", right=-8, up=15) if late else label)
+    marks += _due_marks(outlook, risks, x, y)
 
     risk = words.percent(outlook.prediction.risk)
-    if 12 * plan.years not in (schedule.fobt_month, schedule.colonoscopy_month):
+    if schedule.overdue or 12 * plan.years not in (schedule.fobt_month, schedule.colonoscopy_month):
         marks.append(Points([plan.years], [outlook.prediction.risk], palette.BLUE, hover=[f"{risk} {outlook.within}"]))
         marks.append(Label(plan.years, outlook.prediction.risk, risk, palette.BLUE, "right", up=15, bold=True))
     return Chart(
         name="risk-ahead",
         title=f"The risk of {FINDING} reaches {risk} {outlook.within}",
-        subtitle=f"{outlook.patient.description}.",
+        subtitle=f"{outlook.description}.",
         source=source(),
-        note=NO_INTERVAL,
+        note=figure_note(outlook),
         alt=f"A curve of risk, rising from 0 today to {risk} {outlook.within}.",
         body=Plot(x, y, marks, _HEIGHT, right_margin=150),
         data=pd.DataFrame({"Months from now": months["month"], "Age": months["age"], "Risk (%)": 100 * months["risk"]}),
@@ -74,9 +64,9 @@ def thousand_people(outlook: Outlook) -> Chart:
     return Chart(
         name="risk-as-people",
         title=title,
-        subtitle=f"{outlook.patient.description}.",
+        subtitle=f"{outlook.description}.",
         source=source(),
-        note=NO_INTERVAL,
+        note=figure_note(outlook),
         alt=f"Rows of people. {title}.",
         legend=people.legend(groups),
         body=people.plot(groups, height=280),
@@ -104,7 +94,7 @@ def compared(outlook: Outlook) -> Chart:
         subtitle=f"Risk of {FINDING}. Patients 1 to 4 are hypothetical men aged 55 in Melbourne, with different "
         "family histories and test results.",
         source=source(),
-        note=NO_INTERVAL,
+        note=GENERAL_NOTE,
         alt=" ".join(f"{_name(each)}: {words.percent(each.prediction.risk)}." for each in everyone),
         body=Plot(x, y, marks, _HEIGHT, right_margin=150),
         data=pd.DataFrame(
@@ -118,14 +108,15 @@ def schedules(outlook: Outlook) -> Chart:
     everyone, plan = _with_examples(outlook), outlook.plan
     header = ["Patient", f"Risk {outlook.within}", "FOBT in", "Colonoscopy in"]
     numbers = [
-        (_name(each), each.prediction.risk, each.schedule.fobt_month, each.schedule.colonoscopy_month)
+        (_name(each), each.prediction.risk, None, 0)
+        if each.schedule.overdue
+        else (_name(each), each.prediction.risk, each.schedule.fobt_month, each.schedule.colonoscopy_month)
         for each in everyone
     ]
     waits = sorted(row[3] for row in numbers)
     return Chart(
         name="patients-schedules",
-        title=f"The next colonoscopy comes in {words.duration(waits[0])} at the soonest and "
-        f"{words.duration(waits[-1])} at the latest",
+        title=f"The wait for the next colonoscopy runs from {words.duration(waits[0])} to {words.duration(waits[-1])}",
         subtitle=f"FOBT at a risk of {words.given_percent(plan.fobt_risk)}; colonoscopy at "
         f"{words.given_percent(plan.colonoscopy_risk)} or {words.plural(plan.longest_wait, 'year')} from now, "
         "whichever is sooner.",
@@ -136,8 +127,8 @@ def schedules(outlook: Outlook) -> Chart:
                 [
                     name,
                     words.percent(risk),
-                    "None before" if fobt is None else words.duration(fobt),
-                    words.duration(due),
+                    "No FOBT first" if fobt is None else words.duration(fobt),
+                    words.duration(due) if due else "Already due",
                 ]
                 for name, risk, fobt, due in numbers
             ],
@@ -154,6 +145,28 @@ def years_ahead(months: int) -> Axis:
     years = -(-months // 12)
     ticks = {float(year): str(year) if year else "Today" for year in range(0, years + 1, 1 if years <= 10 else 2)}
     return Axis(0, years, ticks, "Years from now")
+
+
+def _due_marks(outlook: Outlook, risks: list[float], x: Axis, y: Axis) -> list[Mark]:
+    schedule = outlook.schedule
+    due: list[tuple[str, int, Symbol]] = [
+        ("Colonoscopy", 0 if schedule.overdue else schedule.colonoscopy_month, "diamond")
+    ]
+    if schedule.fobt_month is not None and not schedule.overdue:
+        due.append(("FOBT", schedule.fobt_month, "triangle"))
+    line = y.high * 19 / _HEIGHT
+    # The curve rises, so there is room below it on the right and above it on the left.
+    late = [month / 12 > 0.7 * x.high for _, month, _ in due]
+    wanted = [risks[month] + (0.8 if above else -0.65) * line for (_, month, _), above in zip(due, late, strict=True)]
+    marks: list[Mark] = []
+    for (test, month, symbol), above, height in zip(
+        due, late, axes.spread(wanted, gap=line, low=line / 2), strict=True
+    ):
+        text = f"{test} in {words.duration(month)}" if month else f"{test} already due"
+        label = Label(month / 12, height, text, palette.VERMILLION, "left", right=12, bold=True, backed=True)
+        marks.append(replace(label, align="right", right=-8) if above else label)
+        marks.append(Points([month / 12], [risks[month]], palette.VERMILLION, symbol, 15, hover=[text]))
+    return marks
 
 
 def _with_examples(outlook: Outlook) -> Sequence[Outlook]:

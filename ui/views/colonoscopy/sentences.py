@@ -8,8 +8,12 @@ SCOPE = (
     "For people of 40 and over in high-risk surveillance who have had a colonoscopy.",
     "It supports clinical guidelines and does not replace them.",
 )
-NO_INTERVAL = "Assumes no symptoms and no further tests. The published model gives no confidence interval."
+GENERAL_NOTE = (
+    "For high-risk surveillance from age 40; it does not replace guidelines. Assumes no symptoms or further tests. "
+    "The model gives no confidence interval."
+)
 
+_LYNCH_MONTHS = 24
 _RECENT_MONTHS = 12
 
 METHOD = (
@@ -23,7 +27,7 @@ METHOD = (
     (
         "When the clock starts",
         "As in the paper, risk, thresholds and the longest wait are all counted from today. A growth may also have "
-        "arisen since the last colonoscopy, so the page gives the risk counted from then as well.",
+        "arisen since the last colonoscopy, so the page also counts from then, and says if a test is already due.",
     ),
     (
         "How sure it is",
@@ -32,26 +36,32 @@ METHOD = (
     ),
     (
         "Privacy",
-        "A patient's details stay in the app's memory for this visit. They never enter the page's address. A figure "
-        "that you download does describe the patient.",
+        "A patient's details stay in the app's memory and never enter the page's address, so a reload clears them. "
+        "A figure that you download does describe the patient.",
     ),
 )
 
 
 def answer(outlook: Outlook) -> Answer:
     prediction, risk = outlook.prediction, words.percent(outlook.prediction.risk)
-    sentence = f"This patient's risk of a new {FINDING} {outlook.within} is {risk}."
-    detail = timing(outlook)
+    who = f"Example {outlook.patient.name.lower()}" if outlook.patient.name else "This patient"
+    sentence = f"{who}'s risk of a new {FINDING} {outlook.within} is {risk}."
+    detail = _timing(outlook)
     if prediction.months_since_colonoscopy:
-        detail += (
-            f" Counted from the last colonoscopy, {words.duration(prediction.months_since_colonoscopy)} ago, the risk "
-            f"is {words.percent(prediction.risk_since_colonoscopy)}."
-        )
-    return Answer(sentence, risk, detail, (*_long_gap(outlook), *outlook.until_colonoscopy.cautions))
+        including = words.percent(prediction.risk_since_colonoscopy)
+        detail += f" Including any that arose since the last colonoscopy, the risk {outlook.within} is {including}."
+    return Answer(sentence, risk, detail, _cautions(outlook))
 
 
-def timing(outlook: Outlook) -> str:
+def figure_note(outlook: Outlook) -> str:
+    """What must travel with a saved figure, which leaves the page's warnings behind."""
+    return " ".join([*_cautions(outlook), GENERAL_NOTE])
+
+
+def _timing(outlook: Outlook) -> str:
     plan, schedule = outlook.plan, outlook.schedule
+    if schedule.overdue:
+        return "By your thresholds a colonoscopy is already due."
     fobt, colonoscopy = words.given_percent(plan.fobt_risk), words.given_percent(plan.colonoscopy_risk)
     reason = f"risk reaches {colonoscopy}" if schedule.colonoscopy_by_risk else "the longest wait"
     due = f"a colonoscopy in {words.duration(schedule.colonoscopy_month)} ({reason})"
@@ -60,13 +70,23 @@ def timing(outlook: Outlook) -> str:
     return f"Your thresholds point to an FOBT in {words.duration(schedule.fobt_month)} (risk reaches {fobt}) and {due}."
 
 
-def _long_gap(outlook: Outlook) -> list[str]:
-    """The schedule counts from today, which would otherwise hide that a patient is overdue."""
-    since, wait = outlook.prediction.months_since_colonoscopy, round(12 * outlook.plan.longest_wait)
-    if since < _RECENT_MONTHS or since + outlook.schedule.colonoscopy_month <= wait:
-        return []
-    due = "already due" if since >= wait else f"due in {words.duration(wait - since)}"
-    return [
-        f"These times count from today. If your longest wait of {words.duration(wait)} runs from the last "
-        f"colonoscopy, the next is {due}."
-    ]
+def _cautions(outlook: Outlook) -> tuple[str, ...]:
+    prediction, schedule = outlook.prediction, outlook.schedule
+    since = prediction.months_since_colonoscopy
+    gap = since + schedule.colonoscopy_month
+    so_far = (
+        f"The last colonoscopy was {words.duration(since)} ago, and a risk of {words.percent(prediction.risk_so_far)} "
+        "has built up since."
+    )
+    candidates = (
+        (schedule.overdue, f"{so_far} That is past your threshold or your longest wait."),
+        (
+            not schedule.overdue and since >= _RECENT_MONTHS,
+            f"{so_far} The times here count from today, so they make a gap of {words.duration(gap)}.",
+        ),
+        (
+            not schedule.overdue and outlook.patient.family_history.startswith("HNPCC") and gap > _LYNCH_MONTHS,
+            "In Lynch syndrome, guidelines usually advise a colonoscopy every 1 to 2 years, which is sooner than this.",
+        ),
+    )
+    return (*(text for applies, text in candidates if applies), *outlook.until_colonoscopy.cautions)

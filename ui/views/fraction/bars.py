@@ -45,13 +45,13 @@ def what_if(scenario: Scenario, target: float) -> Chart:
     bars = [[*_split(total, cases.without_exposure)[:2], max(cases.total - total, 0)] for total in totals]
     unit = f"{words.capitalised(names.outcome)}{names.period}"
     change = f" That is {words.percent(abs(impact))} {'fewer' if impact > 0 else 'more'} (the impact fraction)."
-    note = "This is the full effect, in time: it assumes that risk follows exposure completely. Counts are rounded."
+    note = "Assumes that those no longer exposed come to have the risk of the unexposed, which can take years."
     if scenario.limits:
         low, high = sorted(scenario.avoided(target, limit) * (-1 if avoided < 0 else 1) for limit in scenario.limits)
         note += f" At the relative risk's 95% limits the change is {words.count(low)} to {words.count(high)}."
     figures = [words.count(total) for total in totals]
     if avoided > 0:
-        figures[1] += f" remain,\n{words.count(avoided)} avoided"
+        figures[1] = f"{words.count(avoided)} avoided"
     return Chart(
         name="what-if",
         title=sentences.what_if(scenario, target),
@@ -75,7 +75,7 @@ def what_if(scenario: Scenario, target: float) -> Chart:
 def _keys(scenario: Scenario) -> list[Key]:
     exposure = scenario.names.exposure
     return [
-        Key("Occur even so" if scenario.protects else "Would occur anyway", palette.SKY),
+        Key("Still occur" if scenario.protects else "Would occur anyway", palette.GREY),
         Key(f"Due to {exposure}", palette.VERMILLION),
         Key(f"Prevented by {exposure}", palette.GREEN, hollow=True),
     ]

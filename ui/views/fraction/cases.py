@@ -100,7 +100,7 @@ def _parts(scenario: Scenario) -> list[_Part]:
             _Part(
                 "P", f"prevented by {names.exposure}", -cases.excess, exposed, (raised, baseline), palette.GREEN, True
             ),
-            _Part("B", f"among {names.exposed}, even so", cases.exposed, exposed, (0, raised), palette.ORANGE),
+            _Part("B", f"still occur among {names.exposed}", cases.exposed, exposed, (0, raised), palette.ORANGE),
             others,
         ]
     return [

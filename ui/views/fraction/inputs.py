@@ -68,7 +68,7 @@ def scenario(settings: Settings) -> Scenario:
         prevalence=per_cent / 100,
         risk_unexposed=baseline / 1000,
         relative_risk=relative_risk,
-        names=Names(exposure, outcome) if renamed else start.names,
+        names=_renamed(start.names, exposure, outcome),
         limits=None if lower is None or upper is None else (lower, upper),
     )
     return _credited(chosen, start, renamed)
@@ -82,6 +82,14 @@ def target(settings: Settings, current: Scenario) -> float:
     """The what-if prevalence, which starts at about half of today's."""
     halved = math.floor(round(500 * current.prevalence, 9)) / 10
     return controls.slider(settings, "target", "What if the share exposed were, %", _PER_CENT, default=halved) / 100
+
+
+def _renamed(names: Names, exposure: str, outcome: str) -> Names:
+    """An example's other words last only as long as the name that they go with."""
+    plain = Names(exposure, outcome)
+    if exposure == names.exposure:
+        plain = replace(plain, exposed=names.exposed, unexposed=names.unexposed)
+    return replace(plain, people=names.people, period=names.period) if outcome == names.outcome else plain
 
 
 def _credited(chosen: Scenario, start: Scenario, renamed: bool) -> Scenario:

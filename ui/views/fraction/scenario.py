@@ -79,7 +79,9 @@ class Scenario:
 
     @property
     def population_words(self) -> str:
-        return f"{words.fixed(self.population)} {self.names.people}" + (f" in {self.place}" if self.place else "")
+        return f"{words.fixed(self.population)} {self.names.people}" + (
+            f" in {self.place} (an illustration)" if self.place else ""
+        )
 
     def share_at(self, prevalence: float, relative_risk: float) -> float:
         """The page's headline measure at other figures: the prevented fraction if the factor protects."""

@@ -50,11 +50,11 @@ def answer(scenario: Scenario, *, lone_limit: bool = False) -> Answer:
     else:
         sentence = f"{where}, {share} of {names.outcome} are attributable to {names.exposure}{interval}."
         detail = f"That is {words.count(cases.excess)} of {words.count(cases.total)} {names.outcome}{of_whom}."
+    if scenario.place:
+        detail += " This is an illustration: it borrows British doctors' death rates."
     if limits:
         detail += " The interval reflects the relative risk's limits alone."
-    elif scenario.place:
-        detail += " This is an illustration with no interval: it borrows British doctors' death rates."
-    else:
+    elif not scenario.place:
         detail += " There is no interval, as the inputs are taken to be exact."
     return Answer(sentence, share, detail, _cautions(scenario, lone_limit))
 
@@ -78,7 +78,7 @@ def _cautions(scenario: Scenario, lone_limit: bool) -> tuple[str, ...]:
         ),
         (
             max(scenario.risk_exposed, scenario.risk_unexposed) > _COMMON_OUTCOME and scenario.relative_risk != 1,
-            "This outcome is common. If your figure is an odds ratio, not a relative risk, it overstates the effect.",
+            "One group's risk is over 10%. If your figure is an odds ratio, it then overstates the effect.",
         ),
         (
             not scenario.protects and scenario.share > _LARGE_FRACTION,

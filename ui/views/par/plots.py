@@ -28,10 +28,10 @@ def models(analysis: Analysis) -> Chart:
     scale = axes.linear(lowest, max(0, *(each.upper for _, each in fitted)), as_percent=True)
     return Chart(
         name="fraction-by-model",
-        title=f"Across the models, {extent} of {study.illness} is attributable to {study.exposed}",
+        title=f"The models' best estimates put {extent} of {study.illness} down to {study.exposed}",
         subtitle=f"Attributable fraction with 95% confidence interval ({analysis.method}), {analysis.sample_words}.",
         source=study.source,
-        note="The diamond is the chosen model." + _overall_note(study),
+        note=f"The diamond is the chosen model.{_overall_note(study)} {study.definition}".strip(),
         alt=" ".join(
             f"{row.label}: {row.figures}." if isinstance(row, intervals.Row) else f"{row.text}." for row in rows
         ),
@@ -100,7 +100,7 @@ def odds_ratios(analysis: Analysis) -> Chart:
 
 def _row(entry: Entry, method: str) -> intervals.Row:
     if not entry.by_method:
-        return intervals.Row(entry.name, "Cannot be fitted")
+        return intervals.Row(entry.name, "None: see Model fit")
     estimate = entry.by_method[method]
     return intervals.Row(
         entry.name,
@@ -114,7 +114,7 @@ def _row(entry: Entry, method: str) -> intervals.Row:
 
 def _overall_note(study: Study) -> str:
     if "race" in study.covariate_references:
-        return " Overall compares with White women of BMI under 23: it describes a gap."
+        return " Overall gives everyone the risk of White women with BMI under 23: a gap, not what is preventable."
     return " Overall removes all the factors named." if study.covariate_references else ""
 
 

@@ -40,6 +40,7 @@ class Study:
     people: str
     population: str
     source: str
+    definition: str = ""
 
     @cached_property
     def comparison(self) -> par.Comparison:
@@ -83,6 +84,7 @@ def nhanes(counts: tuple[int, ...]) -> Study:
         exposed="a BMI of 23 or more",
         groups=("BMI 23 or more", "BMI under 23"),
         illness="high blood pressure",
+        definition="High blood pressure is diastolic over 82.6 mmHg.",
         people="women",
         population="women in your edited table" if edited else "US women aged 18 to 24 in 1976–80",
         source="Counts entered by the user of Burden Explorer" if edited else published.credit,

@@ -32,10 +32,11 @@ def standard_errors(analysis: Analysis) -> Chart:
     chosen = [entry.chosen for entry in entries].index(True)
     return Chart(
         name="standard-errors",
-        title=f"The standard error is {rows[chosen][3]} if prospective and {rows[chosen][4]} if cross-sectional",
+        title=f"The standard error is {rows[chosen][4]} for one sample, and {rows[chosen][3]} for groups of fixed size",
         subtitle=f"Attributable fractions and standard errors (SE) as proportions, {analysis.sample_words}.",
         source=study.source,
-        note="Prospective errors take the exposure groups' sizes as fixed. The shaded row is the chosen model.",
+        note="Cross-sectional and robust errors suit one sample; prospective ones take the exposure groups' sizes as "
+        "fixed. 0.01 is one percentage point. The shaded row is the chosen model.",
         body=Grid(header, rows, text_columns=2, stressed_row=chosen),
         data=data,
     )
