@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ._checks import InputError, listed
 
@@ -38,10 +38,25 @@ def refuse_rows(column: pd.Series, bad: Mask, remedy: str) -> None:
         raise InputError(f"Column '{column.name}' has {held} in {rows_named(bad)}. {remedy}")
 
 
-def numbers(column: pd.Series, remedy: str = "Enter a number there.") -> Floats:
-    """The column as finite floats, with NaN where it is missing."""
+def numbers(column: pd.Series, remedy: str = "Enter a number there.", *, among: Mask | None = None) -> Floats:
+    """The column as finite floats, with NaN where it is missing. Rows not `among` those flagged count as missing."""
     if column.dtype.kind in "mM":
         raise InputError(f"Column '{column.name}' holds dates or durations. Convert it to a number, such as years.")
     values: Floats = pd.to_numeric(column, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
-    refuse_rows(column, ~np.isfinite(values) & column.notna().to_numpy(), remedy)
+    present = column.notna().to_numpy()
+    if among is not None and not among.all():
+        values, present = np.where(among, values, np.nan), present & among
+    refuse_rows(column, ~np.isfinite(values) & present, remedy)
     return values
+
+
+def row_mask(name: str, flags: ArrayLike | None, rows: int) -> Mask:
+    """`flags` as one boolean per row, by position. None flags every row; a missing flag is False, as in pandas."""
+    if flags is None:
+        return np.ones(rows, dtype=bool)
+    if np.ndim(flags) != 1 or np.size(flags) != rows:
+        raise InputError(f"{name} must have one value for each of the {rows:,} rows, but has {np.size(flags):,}.")
+    column = pd.Series(flags)
+    if pd.api.types.infer_dtype(column) not in ("boolean", "empty"):
+        raise InputError(f"{name} must be True or False in each row, but holds {listed(column.unique(), most=3)}.")
+    return np.array(column.to_numpy(dtype=bool, na_value=False))

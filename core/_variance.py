@@ -1,11 +1,11 @@
 """One variance engine: every estimator hands over its per-person influence values."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
-from ._columns import Floats, Integers
+from ._columns import Floats, Integers, Mask
 
 
 @dataclass(frozen=True)
@@ -21,14 +21,54 @@ class Sampling:
     strata: Integers
     clusters: Integers | None
 
+    @cached_property
+    def mass(self) -> Floats:
+        """How many people of the population each row stands for."""
+        return self.people * self.weights
+
+    @cached_property
     def clusters_per_stratum(self) -> Floats:
         if self.clusters is None:
             return np.bincount(self.strata, self.people).astype(float)
-        return np.bincount(self.stratum_of_cluster()).astype(float)
+        return np.bincount(self.stratum_of_cluster).astype(float)
 
+    @cached_property
     def stratum_of_cluster(self) -> Integers:
-        _, first_rows = np.unique(np.asarray(self.clusters), return_index=True)
-        return self.strata[first_rows]
+        clusters = np.asarray(self.clusters)
+        strata = np.zeros(clusters.max(initial=-1) + 1, dtype=np.intp)
+        strata[clusters] = self.strata
+        return strata
+
+    def degrees_of_freedom(self, used: Mask) -> int | None:
+        """Clusters minus strata, or None without clusters.
+
+        A stratum with no `used` row adds nothing to a variance, so it does not count. If every stratum has one
+        cluster, all are measured from one mean, which leaves one fewer than the clusters.
+        """
+        if self.clusters is None:
+            return None
+        sizes = self.clusters_per_stratum[np.flatnonzero(np.bincount(self.strata[used]))]
+        return int(sizes.sum() - len(sizes)) or len(sizes) - 1
+
+    def resampled_mass(self, rng: np.random.Generator) -> Floats:
+        """One Rao-Wu bootstrap replicate of `mass`: n_h − 1 of a stratum's n_h clusters, scaled by n_h / (n_h − 1).
+
+        A stratum's only cluster is dropped or doubled with equal chance, which matches `survey_variance`.
+        Rao, Wu and Yue, Survey Methodology 1992;18:209-17.
+        """
+        sizes = self.clusters_per_stratum.astype(np.intp)
+        stratum_of_draw = np.repeat(np.arange(len(sizes)), np.where(sizes == 1, 1, np.maximum(sizes - 1, 0)))
+        among = sizes[stratum_of_draw]
+        places = (sizes.cumsum() - sizes)[stratum_of_draw] + rng.integers(among)
+        worth = among / np.maximum(among - 1, 1)
+        worth[among == 1] = 2 * rng.integers(2, size=np.count_nonzero(among == 1))
+
+        if self.clusters is not None:
+            order = np.argsort(self.stratum_of_cluster, kind="stable")
+            return np.asarray(self.mass * np.bincount(order[places], worth, len(order))[self.clusters])
+        order = np.argsort(self.strata, kind="stable")
+        rows = np.repeat(order, self.people[order].astype(np.intp))[places]
+        return np.asarray(self.weights * np.bincount(rows, worth, len(order)))
 
 
 def sandwich_variance(influence: Floats, people: Floats) -> Floats:
@@ -40,20 +80,21 @@ def survey_variance(influence: Floats, sampling: Sampling) -> Floats:
     """The with-replacement variance Σ_h n_h / (n_h − 1) Σ_c (t_hc − mean_h)², per column of `influence`.
 
     t_hc is the weighted total of cluster c among the n_h of stratum h. A stratum with one cluster is measured from
-    the mean over all clusters, which is zero for influence values; this tends to overstate the variance.
+    the mean over all clusters, which tends to overstate the variance.
     """
-    totals = influence * sampling.weights[:, None]
-    repeats, strata = sampling.people, sampling.strata
-    if sampling.clusters is not None:
-        totals = _sum_by(sampling.clusters, totals * repeats[:, None])
-        repeats, strata = np.ones(len(totals)), sampling.stratum_of_cluster()
+    if sampling.clusters is None:
+        totals, repeats, strata = influence * sampling.weights[:, None], sampling.people, sampling.strata
+    else:
+        totals = _sum_by(sampling.clusters, influence, sampling.mass)
+        repeats, strata = np.ones(len(totals)), sampling.stratum_of_cluster
 
-    sizes = sampling.clusters_per_stratum()
-    means = _sum_by(strata, totals * repeats[:, None]) / np.maximum(sizes, 1)[:, None]
-    means[sizes <= 1] = 0
+    sizes = sampling.clusters_per_stratum
+    sums = _sum_by(strata, totals, repeats)
+    means = sums / np.maximum(sizes, 1)[:, None]
+    means[sizes <= 1] = sums.sum(axis=0) / sizes.sum()
     corrections = sizes / np.maximum(sizes - 1, 1)
     return sandwich_variance(totals - means[strata], repeats * corrections[strata])
 
 
-def _sum_by(codes: Integers, values: Floats) -> Floats:
-    return np.asarray(pd.DataFrame(values).groupby(codes).sum())
+def _sum_by(codes: Integers, values: Floats, weights: Floats) -> Floats:
+    return np.column_stack([np.bincount(codes, column * weights) for column in values.T]).astype(float)

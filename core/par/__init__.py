@@ -1,8 +1,25 @@
 """Adjusted population attributable risk from individual rows or counts."""
 
+from ._bootstrap import Bootstrap
 from ._compare import ComparedModel, Comparison, compare_models
-from ._estimator import AttributableRisk, estimate
+from ._estimator import estimate
+from ._joint import JointRisk
 from ._lack_of_fit import LackOfFit
+from ._result import AttributableRisk
+from ._scenarios import Scenario
+from ._subgroups import Subgroup
 from ._two_by_two import two_by_two
 
-__all__ = ["AttributableRisk", "ComparedModel", "Comparison", "LackOfFit", "compare_models", "estimate", "two_by_two"]
+__all__ = [
+    "AttributableRisk",
+    "Bootstrap",
+    "ComparedModel",
+    "Comparison",
+    "JointRisk",
+    "LackOfFit",
+    "Scenario",
+    "Subgroup",
+    "compare_models",
+    "estimate",
+    "two_by_two",
+]

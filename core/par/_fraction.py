@@ -1,6 +1,6 @@
 """The fraction that a fitted model implies, and its variance under each way of sampling.
 
-With fitted risks p_i, and p0_i after moving person i to the reference, λ = 1 − Σ p0_i / Σ p_i. Write J = ∂λ/∂b,
+With fitted risks p_i, and p0_i after changing person i's risk factors, λ = 1 − Σ p0_i / Σ p_i. Write J = ∂λ/∂b,
 V for the inverse information, s_i for the score, and h_i for person i's direct effect on λ with b held fixed:
 
     prospective       J′VJ
@@ -9,7 +9,7 @@ V for the inverse information, s_i for the score, and h_i for person i's direct 
     survey            the robust terms, totalled by cluster within strata
 
 Case-control data give λ = 1 − the mean over cases of 1 / OR_i (Bruzzi et al., Am J Epidemiol 1985;122:904-14),
-with the second formula for its variance.
+with the second formula for its variance. The same formulas serve any quantity that has a J and an h.
 """
 
 from dataclasses import dataclass
@@ -22,62 +22,72 @@ from .._variance import sandwich_variance, survey_variance
 from ._logistic import LogisticFit
 from ._sample import Sample
 
+# The terms that move, and how far in each pattern: see `Design.change`.
+Change = tuple[list[int], Floats]
+
 
 @dataclass(frozen=True)
 class Linearised:
-    """λ, its `gradient` J, and `direct`: h for a well (row 0) and an ill (row 1) person of each pattern."""
+    """A `value`, its `gradient` J, and `direct`: h for a well (row 0) and an ill (row 1) person of each pattern.
+
+    `direct` has one row where the two are the same.
+    """
 
     value: float
     gradient: Floats
     direct: Floats
 
+    def __add__(self, other: "Linearised") -> "Linearised":
+        return Linearised(self.value + other.value, self.gradient + other.gradient, self.direct + other.direct)
 
-def population_fraction(fit: LogisticFit, sample: Sample, moved: Floats) -> Linearised:
-    risks, moved_risks = fit.risks, expit(moved @ fit.coefficients)
+    def __mul__(self, factor: float) -> "Linearised":
+        return Linearised(self.value * factor, self.gradient * factor, self.direct * factor)
+
+
+def population_fraction(fit: LogisticFit, sample: Sample, change: Change) -> Linearised:
+    basis, steps = fit.basis[change[0]], change[1]
+    risks, moved_risks = fit.risks, expit(fit.log_odds + (basis @ fit.coefficients) @ steps)
     cases = sample.totals @ risks
     remaining = sample.totals @ moved_risks / cases
-    slope = (sample.totals * risks * (1 - risks)) @ fit.matrix
-    moved_slope = (sample.totals * moved_risks * (1 - moved_risks)) @ moved
-    direct = (remaining * risks - moved_risks) / cases
-    return Linearised(float(1 - remaining), (remaining * slope - moved_slope) / cases, np.stack([direct, direct]))
+    slopes, moved_slopes = (sample.totals * (each * (1 - each)) for each in (risks, moved_risks))
+    gradient = (remaining * slopes - moved_slopes) @ fit.matrix - (steps @ moved_slopes) @ basis
+    return Linearised(float(1 - remaining), gradient / cases, ((remaining * risks - moved_risks) / cases)[None])
 
 
-def case_control_fraction(fit: LogisticFit, sample: Sample, moved: Floats) -> Linearised:
-    shift = moved - fit.matrix
-    inverse_odds_ratios = np.exp(shift @ fit.coefficients)
-    cases = sample.ill.sum()
-    remaining = sample.ill @ inverse_odds_ratios / cases
+def case_control_fraction(fit: LogisticFit, sample: Sample, change: Change) -> Linearised:
+    basis, steps = fit.basis[change[0]], change[1]
+    inverse_odds_ratios = np.exp(np.where(sample.ill > 0, (basis @ fit.coefficients) @ steps, 0))
+    cases, left = sample.ill.sum(), sample.ill * inverse_odds_ratios
+    remaining = left.sum() / cases
     direct = (remaining - inverse_odds_ratios) / cases
-    gradient = -(sample.ill * inverse_odds_ratios) @ shift / cases
-    return Linearised(float(1 - remaining), gradient, np.stack([np.zeros_like(direct), direct]))
+    return Linearised(float(1 - remaining), -(steps @ left) @ basis / cases, np.stack([np.zeros_like(direct), direct]))
 
 
-def fraction_variance(fraction: Linearised, fit: LogisticFit, sample: Sample, method: str) -> float:
-    lever = fit.covariance @ fraction.gradient
-    model_based = float(fraction.gradient @ lever)
+def total_cases(fit: LogisticFit, sample: Sample) -> Linearised:
+    """Σ p_i, which is the number of cases because the model has an intercept."""
+    cases = float(sample.ill.sum())
+    # A survey's variance centres each stratum itself. Otherwise the number of people is fixed.
+    centre = 0 if sample.rows.roles.is_survey else cases / sample.totals.sum()
+    return Linearised(cases, (sample.totals * fit.risks * (1 - fit.risks)) @ fit.matrix, (fit.risks - centre)[None])
+
+
+def variance(quantity: Linearised, fit: LogisticFit, sample: Sample, method: str) -> float:
+    lever = fit.covariance @ quantity.gradient
+    model_based = float(quantity.gradient @ lever)
     if method == "prospective":
         return model_based
-    through_fit = _residuals(fit) * (fit.matrix @ lever)
-    if method in ("robust", "survey"):
-        return float(_empirical_variance((fraction.direct + through_fit)[..., None], sample, method)[0])
+    through_fit = (np.array([[0.0], [1.0]]) - fit.risks) * (fit.matrix @ lever)
+    if method == "survey":
+        by_row = np.zeros(len(sample.rows.used))
+        by_row[sample.rows.used] = (quantity.direct + through_fit).ravel()[sample.cells]
+        return survey_variance(by_row[:, None], sample.rows.sampling).item()
     people = np.stack([sample.well, sample.ill])
-    return model_based + float(np.sum(people * fraction.direct * (fraction.direct + 2 * through_fit)))
+    if method == "robust":
+        return sandwich_variance((quantity.direct + through_fit).ravel(), people.ravel()).item()
+    return model_based + float(np.sum(people * quantity.direct * (quantity.direct + 2 * through_fit)))
 
 
 def coefficient_variances(fit: LogisticFit, sample: Sample, method: str) -> Floats:
-    if method in ("robust", "survey"):
-        return _empirical_variance(_residuals(fit)[..., None] * (fit.matrix @ fit.covariance), sample, method)
-    return np.diag(fit.covariance)
-
-
-def _residuals(fit: LogisticFit) -> Floats:
-    return np.stack([-fit.risks, 1 - fit.risks])
-
-
-def _empirical_variance(influence: Floats, sample: Sample, method: str) -> Floats:
-    """`influence` is indexed by outcome, pattern and quantity."""
-    if method == "robust":
-        return sandwich_variance(np.concatenate(influence), np.concatenate([sample.well, sample.ill]))
-    by_row = np.zeros((len(sample.used), influence.shape[-1]))
-    by_row[sample.used] = influence[sample.row_is_ill.astype(int), sample.pattern_of_row]
-    return survey_variance(by_row, sample.sampling)
+    """For the design's own terms."""
+    method = method if method in ("robust", "survey") else "prospective"
+    return np.array([variance(Linearised(0, row, np.zeros((1, 1))), fit, sample, method) for row in fit.basis])

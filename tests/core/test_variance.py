@@ -30,6 +30,6 @@ def test_two_clusters_in_a_stratum_give_their_squared_difference():
     assert found == pytest.approx(10**2 + 4**2)
 
 
-def test_a_lone_cluster_is_measured_from_zero():
-    # Stratum 0 has totals 4 and -3; stratum 1 has only the total 2.
-    assert variance(strata=[0, 0, 0, 0, 1], clusters=[0, 0, 1, 1, 2]) == pytest.approx(7**2 + 2**2)
+def test_a_lone_cluster_is_measured_from_the_mean_of_all():
+    # Stratum 0 has totals 4 and -3; stratum 1 has only the total 2. Their mean is 1.
+    assert variance(strata=[0, 0, 0, 0, 1], clusters=[0, 0, 1, 1, 2]) == pytest.approx(7**2 + 1**2)

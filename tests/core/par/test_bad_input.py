@@ -12,7 +12,7 @@ from core import InputError
     ("column", "value", "message"),
     [
         ("ill", 2, "'ill' has 2 in rows 3, 8. Code the outcome as 1 for ill and 0 for well"),
-        ("ill", "yes", "'ill' has 'yes' in rows 3, 8. Code the outcome"),
+        ("ill", "maybe", "'ill' has 'maybe' in rows 3, 8. Code the outcome"),
         ("age", math.inf, "'age' has inf in rows 3, 8. Enter a number"),
         ("n", -1, "'n' has -1 in rows 3, 8. Enter a whole number of people"),
         ("n", 1.5, "'n' has 1.5 in rows 3, 8. Enter a whole number"),

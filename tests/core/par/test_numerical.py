@@ -113,5 +113,7 @@ def test_odds_ratios(options, covariance, correction, people, smoking):
 
     assert table.index.tolist() == ["smoking: current", "smoking: former", "sex: male", "age"]
     assert table[["estimate", "se"]].T.to_numpy() == pytest.approx(np.array([estimates, errors]))
-    limits = np.exp([estimates + reach * errors for reach in (-1.64485363, 0, 1.64485363)])
+    # Four clusters leave Student's t three degrees of freedom.
+    reach = 2.35336343 if covariance == "cluster" else 1.64485363
+    limits = np.exp([estimates + side * reach * errors for side in (-1, 0, 1)])
     assert table[["lower", "odds_ratio", "upper"]].T.to_numpy() == pytest.approx(limits)

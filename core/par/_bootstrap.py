@@ -1,0 +1,133 @@
+"""A cross-check on the interval: draw the study again as it was drawn, and refit."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._checks import InputError, number
+from .._columns import Floats
+from .._estimate import Estimate, exp_or_infinity, normal_quantile, quantile
+from ._fraction import Linearised
+from ._logistic import LogisticFit
+from ._model import Model, Progress
+from ._newton import maximise
+
+_FEWEST_REPLICATES = 20
+_MOST_FAILED = 0.05
+_SMALLEST_PATTERN = 5
+# A replicate that leaves the fraction undetermined inflates its variance a million-fold or more; chance never does.
+_UNDETERMINED = 1e4
+
+# Gives the weighted numbers of well (row 0) and ill (row 1) people in each pattern.
+Draw = Callable[[], Floats]
+
+
+@dataclass(frozen=True)
+class Bootstrap:
+    """The `fraction` with its bootstrap error and limits. Of the `replicates` drawn, `failed` gave no fraction."""
+
+    fraction: Estimate
+    replicates: int
+    failed: int
+    notes: tuple[str, ...] = ()
+
+
+def bootstrap(model: Model, replicates: int, seed: int, progress: Progress | None) -> Bootstrap:
+    replicates = _whole("replicates", replicates, low=_FEWEST_REPLICATES)
+    draw, notes = _resampler(model, np.random.default_rng(_whole("seed", seed, low=0)))
+    original, refit = model.avoided(model.unexposed), _refitter(model)
+
+    values: list[float] = []
+    for done in range(1, replicates + 1):
+        if (value := refit(draw())) is not None:
+            values.append(value)
+        if (failed := done - len(values)) > _MOST_FAILED * replicates:
+            raise InputError(
+                f"{failed} of the first {done} resamples gave no fraction, which is too many for a fair interval. "
+                f"Some level of '{model.exposure.name}' has too few people or cases: group sparse levels, or choose "
+                "a simpler model."
+            )
+        if progress is not None:
+            progress(done / replicates)
+    return Bootstrap(_percentiles(model, original.value, np.array(values)), replicates, failed, notes)
+
+
+def _whole(name: str, value: int, *, low: int) -> int:
+    if not number(name, value, low=low).is_integer():
+        raise InputError(f"{name} must be a whole number, but is {value}.")
+    return int(value)
+
+
+def _resampler(model: Model, rng: np.random.Generator) -> tuple[Draw, tuple[str, ...]]:
+    sample, rows = model.sample, model.sample.rows
+    if rows.roles.is_survey:
+        return lambda: sample.tally(rows.sampling.resampled_mass(rng)[rows.used]), ()
+
+    # Drawing in a fixed order of patterns gives one answer per seed, however the table is sorted or counted.
+    order = np.lexsort([column.values for column in sample.patterns.values()])
+    back, cells = np.argsort(order), np.stack([sample.well, sample.ill])[:, order]
+    sizes = cells.sum(axis=0)
+
+    def people(counts: Floats) -> Floats:
+        held, drawn = counts > 0, np.zeros_like(counts)
+        drawn[held] = rng.multinomial(round(counts.sum()), counts[held] / counts.sum())
+        return drawn
+
+    def outcomes(trials: Floats, risks: Floats) -> Floats:
+        ill = rng.binomial(trials.astype(np.int64), risks)
+        return np.asarray(np.stack([trials - ill, ill]) * (sizes / trials))[:, back]
+
+    if model.question.design == "cross-sectional":
+        return lambda: people(cells)[:, back], ()
+    if model.question.design == "case-control":
+        return lambda: np.stack([people(arm) for arm in cells])[:, back], ()
+    if sizes.min() >= _SMALLEST_PATTERN:
+        # Drawing n − 1 of n, as Rao and Wu do, keeps small patterns from understating the variance.
+        return lambda: outcomes(sizes - 1, cells[1] / sizes), ()
+    # Resampling a pattern of one person would give that person every time, and an interval of no width.
+    return lambda: outcomes(sizes, model.fit.risks[order]), (
+        "Too few people share the same risk factors to resample among them, so outcomes were drawn from the "
+        "model's fitted risks. This checks the interval but not the model.",
+    )
+
+
+def _refitter(model: Model) -> Callable[[Floats], float | None]:
+    """A replicate may lose every case in a rare level of a covariate, and the fraction still has a limit.
+
+    Failing those would bias the interval, so the fit runs until the likelihood settles, finite coefficients or not,
+    and fails only if it leaves the fraction itself undetermined.
+    """
+    fit, sample, change = model.fit, model.sample, model.design.change(model.unexposed)
+    damping = 1e-9 * np.linalg.inv(fit.covariance)
+    negligible = 1e-8 * sample.totals.sum() / sample.rows.people.sum()
+    widest = _UNDETERMINED * _log_variance(model.linearise(fit, sample, change), fit)
+
+    def refit(cells: Floats) -> float | None:
+        well, ill = cells
+        if not (ill.any() and well.any()):
+            return None
+        found = maximise(
+            fit.matrix, ill, well, fit.coefficients, settled=lambda step: step.gain < negligible, damping=damping
+        )
+        if found is None:
+            return None
+        again = LogisticFit(*found, fit.basis, fit.matrix)
+        fraction = model.linearise(again, replace(sample, well=well, ill=ill), change)
+        return fraction.value if -np.inf < fraction.value < 1 and _log_variance(fraction, again) <= widest else None
+
+    return refit
+
+
+def _log_variance(fraction: Linearised, fit: LogisticFit) -> float:
+    gradient = fraction.gradient / (1 - fraction.value)
+    return float(gradient @ fit.covariance @ gradient)
+
+
+def _percentiles(model: Model, value: float, values: Floats) -> Estimate:
+    level, centre = model.question.level, np.log1p(-value)
+    limits = np.quantile(np.log1p(-values), [(1 + level) / 2, (1 - level) / 2], method="weibull")
+    # Percentiles behave like normal limits, which are too narrow with few clusters.
+    stretch = quantile(level, model.sample.rows.degrees_of_freedom) / normal_quantile(level)
+    lower, upper = (1 - exp_or_infinity(centre + stretch * (limit - centre)) for limit in limits)
+    return Estimate(value, float(values.std(ddof=1)), lower, upper, level, "bootstrap")

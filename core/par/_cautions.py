@@ -1,0 +1,35 @@
+"""Reasons to trust an answer less than its interval suggests."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from .._design import Values
+from ._model import Model
+
+_FEW_CASES = 10
+
+
+def reference_cautions(model: Model, replaced: Mapping[str, Values]) -> list[str]:
+    cautions = []
+    for name, moved in replaced.items():
+        column = model.design.variables[name].column
+        if (moved == column.values).all():
+            cautions.append(f"Nobody is on the chosen side of the reference for '{name}', so nobody is moved.")
+        elif moved.min() < column.values.min() or moved.max() > column.values.max():
+            cautions.append(f"The reference for '{name}' lies outside the data: the model extrapolates.")
+    return cautions
+
+
+def few_cases(model: Model) -> list[str]:
+    exposure = model.exposure
+    if not exposure.is_factor and len(exposure.column.groups) != 2:
+        return []
+    _, ill = model.sample.tally(model.sample.rows.people)
+    cases = np.sum(ill, where=exposure.column.values == exposure.reference)
+    if not 0 < cases < _FEW_CASES:
+        return []
+    return [
+        f"Only {cases:.0f} of the cases {'is' if cases == 1 else 'are'} at the reference level of "
+        f"'{exposure.name}', so the fraction and its interval are rough."
+    ]

@@ -1,0 +1,187 @@
+"""A question, the model fitted to answer it, and the step from any change in risk factors to an estimate."""
+
+import math
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from .._checks import InputError, confidence_level, listed, one_of
+from .._design import Design, Values, Variable, code_variable
+from .._estimate import Estimate, fraction_estimate, scaled, symmetric_estimate
+from ._fraction import Change, Linearised, case_control_fraction, population_fraction, total_cases, variance
+from ._logistic import LogisticFit, fit_logistic
+from ._rows import Rows
+from ._sample import Sample, group_rows
+
+DESIGNS = ("cross-sectional", "prospective", "case-control")
+
+Progress = Callable[[float], object]
+
+
+@dataclass(frozen=True)
+class Question:
+    """The arguments of `estimate` that shape the model, once the rows are settled."""
+
+    exposure: str
+    reference: Hashable
+    only: str | None
+    scores: Mapping[Hashable, float] | None
+    covariates: tuple[str, ...]
+    interactions: tuple[str, ...]
+    covariate_references: Mapping[str, Hashable]
+    design: str
+    robust: bool
+    level: float
+
+
+def ask(
+    *,
+    exposure: str,
+    reference: Hashable,
+    only: str | None,
+    scores: Mapping[Hashable, float] | None,
+    covariates: Sequence[str],
+    interactions: Sequence[str],
+    covariate_references: Mapping[str, Hashable] | None,
+    design: str,
+    robust: bool,
+    level: float,
+) -> Question:
+    """Check whatever can be checked without the data."""
+    return Question(
+        exposure=exposure,
+        reference=reference,
+        only=side(only),
+        scores=None if scores is None else dict(scores),
+        covariates=_as_names(covariates),
+        interactions=_as_names(interactions),
+        covariate_references=dict(covariate_references or {}),
+        design=one_of("design", design, DESIGNS),
+        robust=robust,
+        level=confidence_level(level),
+    )
+
+
+def side(only: str | None) -> str | None:
+    return None if only is None else one_of("only", only, ("above", "below"))
+
+
+def require_among(argument: str, names: Sequence[str], covariates: Sequence[str]) -> None:
+    if strangers := [name for name in names if name not in covariates]:
+        raise InputError(f"{argument} names {listed(strangers)}, which must also be among the covariates.")
+
+
+@dataclass(frozen=True)
+class Model:
+    question: Question
+    sample: Sample
+    design: Design
+    fit: LogisticFit
+
+    @property
+    def exposure(self) -> Variable:
+        return self.design.variables[self.question.exposure]
+
+    @property
+    def method(self) -> str:
+        """The variance that the question chose."""
+        return "survey" if self._is_survey else "robust" if self.question.robust else self.question.design
+
+    @property
+    def methods(self) -> list[str]:
+        """Every variance that suits the data."""
+        if self._is_survey:
+            return ["survey"]
+        return ["case-control", "robust"] if self._is_case_control else ["prospective", "cross-sectional", "robust"]
+
+    @cached_property
+    def unexposed(self) -> dict[str, Values]:
+        """The change whose effect is the attributable fraction."""
+        return {self.exposure.name: moved_to(self.exposure, self.exposure.reference, self.question.only)}
+
+    def avoided(self, replaced: Mapping[str, Values], *, subject: str | None = None) -> Linearised:
+        """The share of cases that would not occur with the `replaced` values. `subject` names them in an error."""
+        fraction = self.linearise(self.fit, self.sample, self.design.change(replaced))
+        # Nearer to 1 than this, 1 − λ is rounding error; so far below 0, its variance overflows.
+        if not -1e100 < fraction.value < 1 - 1e-14:
+            subject = subject or f"The reference for {listed(replaced)}"
+            raise InputError(f"{subject} is too far from the data. Choose a nearer one.")
+        return fraction
+
+    def linearise(self, fit: LogisticFit, sample: Sample, change: Change) -> Linearised:
+        with np.errstate(over="ignore", invalid="ignore"):
+            return (case_control_fraction if self._is_case_control else population_fraction)(fit, sample, change)
+
+    def share(self, fraction: Linearised, method: str | None = None) -> Estimate:
+        # Only an average share can reach 1, when another factor's is negative.
+        return self._estimate(fraction, method, fraction_estimate if fraction.value < 1 else symmetric_estimate)
+
+    def cases(self, fraction: Linearised) -> Estimate:
+        """λ × T for T cases in all, whose variance takes in that of T unless the design fixed it."""
+        if self._is_case_control and not self._is_survey:
+            return scaled(self.share(fraction), float(self.sample.ill.sum()))
+        total = total_cases(self.fit, self.sample)
+        parts = fraction * total.value + total * fraction.value
+        product = Linearised(fraction.value * total.value, parts.gradient, parts.direct)
+        return self._estimate(product, None, symmetric_estimate)
+
+    def _estimate(self, quantity: Linearised, method: str | None, interval: Callable[..., Estimate]) -> Estimate:
+        method = method or self.method
+        squared_error = variance(quantity, self.fit, self.sample, method)
+        if not squared_error >= 0:
+            raise InputError(f"The model fits too badly for a {method} standard error. Use robust errors.")
+        return interval(
+            quantity.value,
+            math.sqrt(squared_error),
+            level=self.question.level,
+            method=method,
+            degrees_of_freedom=self.sample.rows.degrees_of_freedom,
+        )
+
+    @property
+    def _is_survey(self) -> bool:
+        return self.sample.rows.roles.is_survey
+
+    @property
+    def _is_case_control(self) -> bool:
+        return self.question.design == "case-control"
+
+
+def fit_model(rows: Rows, question: Question) -> Model:
+    exposure, references = question.exposure, question.covariate_references
+    rows.require_contrast()
+    if question.reference is None or pd.isna(question.reference) is True:
+        raise InputError(f"Name the reference level of '{exposure}': the value that counts as unexposed.")
+    require_among("interactions", question.interactions, question.covariates)
+    require_among("covariate_references", list(references), question.covariates)
+
+    sample = group_rows(rows, [exposure, *question.covariates])
+    variables = {
+        exposure: code_variable(sample.patterns[exposure], reference=question.reference, scores=question.scores),
+        **{name: code_variable(sample.patterns[name], reference=references.get(name)) for name in question.covariates},
+    }
+    design = Design(variables, tuple((exposure, name) for name in question.interactions))
+    return Model(question, sample, design, fit_logistic(design, sample))
+
+
+def moved_to(variable: Variable, target: float, only: str | None = None) -> Values:
+    """The variable's values with everyone at `target`, or `only` those above or below it."""
+    values = variable.column.values
+    moved = np.full(len(values), target)
+    if only is None:
+        return moved
+    if variable.is_factor:
+        raise InputError(
+            f"Only a number has people {only} its reference, and '{variable.name}' holds categories. "
+            "Move everyone, or use a column of numbers."
+        )
+    (now,), (then,) = variable.encode(values), variable.encode(moved)
+    return np.where(now > then if only == "above" else now < then, moved, values)
+
+
+def _as_names(names: Sequence[str]) -> tuple[str, ...]:
+    """A lone name is one column, not a sequence of letters."""
+    return (names,) if isinstance(names, str) else tuple(names)

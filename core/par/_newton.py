@@ -1,0 +1,77 @@
+"""Newton's method for the weighted logistic likelihood."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._columns import Floats
+
+_MOST_EVALUATIONS = 120
+# Blocks of this many numbers stay in the processor's cache, so time grows in step with the rows.
+_BLOCK = 2**16
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Step:
+    """The `move` that Newton's method proposes from `coefficients`, and the `gain` in 2 log L that it expects."""
+
+    coefficients: Floats
+    move: Floats
+    gain: float
+
+
+def coefficients_settled(step: Step) -> bool:
+    # The tolerance is relative too, because one outlying value makes a scaled coefficient huge.
+    return bool(np.all(np.abs(step.move) <= 1e-8 * (1 + np.abs(step.coefficients))))
+
+
+def maximise(
+    matrix: Floats,
+    ill: Floats,
+    well: Floats,
+    start: Floats,
+    *,
+    settled: Callable[[Step], bool] = coefficients_settled,
+    damping: Floats | float = 0.0,
+) -> tuple[Floats, Floats] | None:
+    """The coefficients and their inverse information, or None if they never settle.
+
+    A step that lowers the likelihood is halved. `damping` is added to the information: it shortens steps without
+    moving the maximum.
+    """
+    coefficients, move, best = start, np.zeros_like(start), -np.inf
+    for _ in range(_MOST_EVALUATIONS):
+        with np.errstate(over="ignore", invalid="ignore"):
+            log_likelihood, score, information = _derivatives(matrix, ill, well, coefficients + move)
+            if not log_likelihood >= best - _ROUNDING * abs(best):
+                move = move / 2
+                continue
+            coefficients, best = coefficients + move, log_likelihood
+            try:
+                covariance = np.asarray(np.linalg.inv(information + damping), dtype=float)
+            except np.linalg.LinAlgError:
+                return None
+            move = covariance @ score
+            if settled(Step(coefficients, move, float(score @ move))):
+                return coefficients + move, covariance
+    return None
+
+
+def _derivatives(matrix: Floats, ill: Floats, well: Floats, coefficients: Floats) -> tuple[float, Floats, Floats]:
+    rows, terms = matrix.shape
+    log_likelihood, score, information = 0.0, np.zeros(terms), np.zeros((terms, terms))
+    length = max(_BLOCK // terms, 2048)
+    for first in range(0, rows, length):
+        block, cases, others = (each[first : first + length] for each in (matrix, ill, well))
+        log_odds = block @ coefficients
+        # Working from the rarer outcome keeps every digit at risks near 0 or 1.
+        distance, is_likely = np.abs(log_odds), log_odds > 0
+        odds = np.exp(-distance)
+        rare, people, surprises = odds / (1 + odds), cases + others, np.where(is_likely, others, cases)
+        expected = people * rare
+        log_likelihood -= people @ np.log1p(odds) + surprises @ distance
+        score += np.where(is_likely, expected - surprises, surprises - expected) @ block
+        information += (block.T * (expected * (1 - rare))) @ block
+    return log_likelihood, score, information

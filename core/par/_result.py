@@ -1,0 +1,103 @@
+"""What `estimate` returns, and the further questions that can be put to it."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from .._estimate import Estimate
+from ._bootstrap import Bootstrap, bootstrap
+from ._joint import JointRisk, with_factors
+from ._lack_of_fit import LackOfFit
+from ._model import Model, Progress
+from ._scenarios import Scenario, by_level, move, shift
+from ._subgroups import Subgroup, by_subgroup
+
+
+@dataclass(frozen=True, eq=False)
+class AttributableRisk:
+    """The result of `estimate`.
+
+    `fraction` moves the exposure to its reference. `overall` also moves the covariates in `covariate_references`,
+    and is None without them. `fraction_by_method` and `overall_by_method` hold the same fractions under every
+    variance that suits the data. `odds_ratios` has a row per term, with odds_ratio, lower, upper, estimate and se
+    (the last two on the log scale) and parts, the term's (column, level) pairs. `minus_two_log_likelihood` is None
+    for a survey. `notes` tell of rows left out and of cautions.
+
+    `people` and `cases` are those analysed, unweighted. `total_cases` is weighted, on the weights' own scale, and
+    `attributable_cases` is `fraction` times it. Its interval is symmetric and allows for chance in the total, except
+    in an unweighted case-control study, where it is the fraction's interval times the study's own cases.
+    `rows_dropped` counts each row left out once, under its first reason, so with `rows_used` it adds up to the table.
+
+    The methods use the variance that `fraction` does. Only `by_subgroup` and `bootstrap` fit again, and they call
+    `progress` with the share of the work done.
+    """
+
+    fraction: Estimate
+    overall: Estimate | None
+    fraction_by_method: Mapping[str, Estimate]
+    overall_by_method: Mapping[str, Estimate]
+    odds_ratios: pd.DataFrame
+    minus_two_log_likelihood: float | None
+    lack_of_fit: LackOfFit
+    people: int
+    cases: int
+    notes: tuple[str, ...]
+    total_cases: float
+    attributable_cases: Estimate
+    rows_used: int
+    rows_dropped: Mapping[str, int]
+    _model: Model = field(repr=False)
+
+    def by_level(self) -> dict[Hashable, Estimate]:
+        """Each exposed level's share of all cases: Σ (p_i − p0_i) over its people / Σ p_i. They add up to `fraction`.
+
+        The exposure must be a factor, a trend or a number with two values.
+        """
+        return by_level(self._model)
+
+    def by_subgroup(self, column: str, *, progress: Progress | None = None) -> dict[Hashable, Subgroup]:
+        """The fraction of each subgroup's own cases, from a model fitted within it, for at most 30 values of `column`.
+
+        A survey's subgroups are domains: every cluster stays in the variance. `column`, and any covariate that does
+        not vary within a subgroup, leaves the model. Rows with no value in `column` come last, under None, even if
+        that kept them out of this result.
+        """
+        return by_subgroup(self._model, column, progress)
+
+    def move(self, *, source: Hashable, to: Hashable, share: float = 1.0) -> Scenario:
+        """The cases avoided if a random `share` of those at level `source` were at level `to`.
+
+        The fraction is share × Σ (p_i − p′_i) / Σ p_i, where p′_i is the risk after moving: the impact fraction of
+        Morgenstern and Bursic, J Community Health 1982;7:292-309. Its limits are `share` times those for moving all.
+        """
+        return move(self._model, source, to, share)
+
+    def shift(self, *, by: float, limit: float | None = None) -> Scenario:
+        """The cases avoided if `by` were added to everyone's numeric exposure: 1 − Σ p′_i / Σ p_i.
+
+        Nobody is moved past `limit`, and those already beyond it stay as they are.
+        """
+        return shift(self._model, by, limit)
+
+    def with_factors(self, references: Mapping[str, Hashable], *, only: Mapping[str, str] | None = None) -> JointRisk:
+        """The exposure and up to seven covariates, each moved to its entry in `references`, alone and together.
+
+        `only` limits a numeric covariate's move to those "above" or "below" its reference. With λ(S) the fraction
+        for removing the set S of k factors, a factor's average share is its Shapley value,
+        Σ_S |S|! (k − |S| − 1)! / k! × (λ(S and the factor) − λ(S)), over every set of the others.
+        Eide and Gefeller, J Clin Epidemiol 1995;48:645-55.
+        """
+        return with_factors(self._model, references, only or {})
+
+    def bootstrap(self, *, replicates: int = 500, seed: int = 0, progress: Progress | None = None) -> Bootstrap:
+        """Percentile limits for `fraction`, from resampling as the study sampled.
+
+            cross-sectional   people
+            prospective       people within each pattern of risk factors; if any has under 5, outcomes from the model
+            case-control      cases and controls apart
+            survey            clusters within strata, by Rao and Wu's rescaling
+
+        With clusters the limits are stretched by t / z on ln(1 − λ). More than 5% failed refits is an InputError.
+        """
+        return bootstrap(self._model, replicates, seed, progress)

@@ -1,0 +1,187 @@
+"""From a user's table to checked rows, with an account of those left out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .._checks import InputError, listed
+from .._columns import Floats, Mask, numbers, refuse_rows, require_columns, row_mask, rows_named
+from .._design import Column
+from .._variance import Sampling
+from .._yes_no import yes_or_no
+
+
+@dataclass(frozen=True)
+class Roles:
+    """What each named column is for."""
+
+    outcome: str
+    risk_factors: tuple[str, ...]
+    count: str | None
+    weights: str | None
+    strata: str | None
+    cluster: str | None
+
+    @property
+    def is_survey(self) -> bool:
+        return any(name is not None for name in (self.weights, self.strata, self.cluster))
+
+
+@dataclass(frozen=True)
+class Rows:
+    """`chosen`, `used` and `sampling` cover the whole of `data`; `columns` and `is_ill` cover the rows used."""
+
+    data: pd.DataFrame
+    roles: Roles
+    chosen: Mask
+    used: Mask
+    sampling: Sampling
+    columns: Mapping[str, Column]
+    is_ill: Mask
+    dropped: Mapping[str, int]
+    notes: tuple[str, ...]
+
+    @cached_property
+    def people(self) -> Floats:
+        """How many people each used row holds, whatever their weight."""
+        return self.sampling.people[self.used]
+
+    @cached_property
+    def degrees_of_freedom(self) -> int | None:
+        return self.sampling.degrees_of_freedom(self.used)
+
+    def within(self, domain: Mask) -> Self:
+        """Only the used rows that `domain` flags, under the same design. The account of rows is still the whole's."""
+        used = self.used.copy()
+        used[self.used] = domain
+        columns = {name: column.take(domain) for name, column in self.columns.items()}
+        return replace(self, used=used, columns=columns, is_ill=self.is_ill[domain])
+
+    def require_contrast(self) -> None:
+        """Refuse rows from which no model could give a fraction and its error."""
+        if self.is_ill.all() or not self.is_ill.any():
+            raise InputError(
+                f"{'Everyone' if self.is_ill.all() else 'Nobody'} is ill in column '{self.roles.outcome}'. "
+                "A fraction needs people both with and without it."
+            )
+        if self.sampling.clusters is not None and np.ptp(self.sampling.clusters[self.used]) == 0:
+            raise InputError(
+                f"Everyone analysed is in a single cluster of column '{self.roles.cluster}'. "
+                "A standard error needs at least two."
+            )
+
+
+def read_rows(data: pd.DataFrame, roles: Roles, subset: ArrayLike | None) -> Rows:
+    _check_roles(data, roles)
+    # Also a snapshot: pandas copies on write, so the caller's later edits cannot reach a result.
+    data = data.reset_index(drop=True)
+    chosen = row_mask("subset", subset, len(data))
+    is_ill = _outcome(data[roles.outcome], chosen)
+    sampling, design_notes = _sampling(data, roles, chosen)
+
+    needed = [roles.outcome, *roles.risk_factors, *([] if roles.weights is None else [roles.weights])]
+    missing = {name: data[name].isna().to_numpy() & chosen for name in needed}
+    used, dropped = _account(
+        {
+            "Outside the chosen rows": ~chosen,
+            **{f"No value in '{name}'": flags for name, flags in missing.items()},
+            "A weight of 0": sampling.weights == 0,
+            "A count of 0": sampling.people == 0,
+        }
+    )
+    notes = (*_left_out(missing), *design_notes)
+    if not used.any():
+        remedy = "Check the counts and missing values." if chosen.all() else "Check which rows are chosen."
+        raise InputError(" ".join(["No people are left to analyse.", *notes, remedy]))
+    columns = {name: _risk_factor(data[name], used) for name in roles.risk_factors}
+    return Rows(data, roles, chosen, used, sampling, columns, is_ill[used], dropped, notes)
+
+
+def _check_roles(data: pd.DataFrame, roles: Roles) -> None:
+    names = [roles.outcome, *roles.risk_factors, *(name for name in (roles.count, roles.weights) if name is not None)]
+    require_columns(data, [*names, *(name for name in (roles.strata, roles.cluster) if name is not None)])
+    if repeated := sorted({name for name in names if names.count(name) > 1}):
+        raise InputError(f"Column {listed(repeated)} is used twice in the model. Give each column one role.")
+
+
+def _outcome(column: pd.Series, chosen: Mask) -> Mask:
+    remedy = "Code the outcome as 1 for ill and 0 for well, or as yes and no."
+    if pd.api.types.is_numeric_dtype(column) or column.dtype.kind in "mM":
+        values = numbers(column, remedy, among=chosen)
+    else:
+        codes, labels = pd.factorize(column)
+        answers = pd.Series([label if (answer := yes_or_no(label)) is None else int(answer) for label in labels])
+        values = np.append(pd.to_numeric(answers, errors="coerce").to_numpy(dtype=float), np.nan)[codes]
+    refuse_rows(column, (values != 0) & (values != 1) & column.notna().to_numpy() & chosen, remedy)
+    return np.asarray(values == 1)
+
+
+def _risk_factor(column: pd.Series, used: Mask) -> Column:
+    # Numbers held as objects would pass for a factor.
+    kept = (column if used.all() else column[used]).infer_objects()
+    if kept.dtype.kind in "mM":
+        numbers(kept)
+    if kept.dtype.kind == "f" and not np.isfinite(kept.to_numpy()).all():
+        numbers(column, among=used)
+    return Column.read(kept)
+
+
+def _account(reasons: Mapping[str, Mask]) -> tuple[Mask, dict[str, int]]:
+    """The rows that no reason flags, and how many of the rest go under each reason: the first that applies."""
+    gone, dropped = np.zeros_like(next(iter(reasons.values()))), {}
+    for reason, flags in reasons.items():
+        if rows := int(np.count_nonzero(flags & ~gone)):
+            dropped[reason] = rows
+            gone |= flags
+    return ~gone, dropped
+
+
+def _left_out(missing: Mapping[str, Mask]) -> list[str]:
+    return [
+        f"{flags.sum():,} {'row was' if flags.sum() == 1 else 'rows were'} left out for having no value in "
+        f"'{name}' ({rows_named(flags)})."
+        for name, flags in missing.items()
+        if flags.any()
+    ]
+
+
+def _sampling(data: pd.DataFrame, roles: Roles, chosen: Mask) -> tuple[Sampling, list[str]]:
+    people = weight = np.ones(len(data))
+    notes = []
+    if roles.count is not None:
+        # In a survey with no clusters each person is one, so the counts outside the chosen rows are part of the design.
+        counted = chosen | (roles.is_survey and roles.cluster is None)
+        remedy = "Enter a whole number of people, 0 or more."
+        people = np.where(counted, numbers(data[roles.count], remedy, among=counted), 0)
+        refuse_rows(data[roles.count], ~(people >= 0) | (people != np.round(people)), remedy)
+    if roles.weights is not None:
+        weight = numbers(data[roles.weights], among=chosen)
+        refuse_rows(data[roles.weights], weight < 0, "A weight must be 0 or more.")
+        if (weight == 0).any():
+            notes.append(f"A weight of 0 in '{roles.weights}' leaves out {rows_named(weight == 0)}.")
+        weight = np.where(np.isnan(weight), 0, weight)
+
+    strata = Column("", np.zeros(len(data), dtype=np.intp)) if roles.strata is None else _place(data[roles.strata])
+    clusters = None
+    if roles.cluster is not None:
+        # Surveys number their clusters afresh in each stratum.
+        within = _place(data[roles.cluster])
+        clusters, _ = pd.factorize(strata.values * len(within.levels or ()) + within.values, sort=True)
+
+    sampling = Sampling(people, weight, strata.values, clusters)
+    if strata.levels and (lone := [strata.levels[at] for at in np.flatnonzero(sampling.clusters_per_stratum == 1)]):
+        notes.append(
+            f"Column '{roles.strata}' has only one cluster in stratum {listed(lone)}. "
+            "It was measured against the mean of all clusters, which tends to widen the interval."
+        )
+    return sampling, notes
+
+
+def _place(column: pd.Series) -> Column:
+    refuse_rows(column, column.isna().to_numpy(), "Every row needs its place in the survey design.")
+    return Column.read(column.infer_objects()).as_factor()

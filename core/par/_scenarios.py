@@ -1,0 +1,80 @@
+"""Changes to the exposure that stop short of removing it."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._checks import InputError, listed, number, proportion, quoted
+from .._design import Values
+from .._estimate import Estimate, scaled
+from ._model import Model
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """The `fraction` of today's cases that a change would avoid, and their number; both negative if it adds cases."""
+
+    fraction: Estimate
+    cases: Estimate
+    notes: tuple[str, ...] = ()
+
+
+def by_level(model: Model) -> dict[Hashable, Estimate]:
+    name, values = model.exposure.name, model.exposure.column.values
+    return {
+        level: model.share(model.avoided({name: np.where(values == code, model.unexposed[name], values)}))
+        for level, code in _levels(model, "Cut it into bands to see each one's share.").items()
+        if code != model.exposure.reference
+    }
+
+
+def move(model: Model, source: Hashable, to: Hashable, share: float) -> Scenario:
+    share, column = proportion("share", share), model.exposure.column
+    levels = _levels(model, "Shift it instead, or cut it into bands.")
+
+    def code(argument: str, spelling: Hashable) -> float:
+        if (level := column.level_spelt(spelling)) is None:
+            raise InputError(
+                f"{argument} must be a level of '{column.name}', but is {quoted(spelling)}. "
+                f"Choose from {listed(levels)}."
+            )
+        return levels[level]
+
+    moved = np.where(column.values == code("source", source), code("to", to), column.values)
+    everyone = model.avoided({column.name: moved}, subject=f"The level {quoted(to)}")
+    # Scaling the limits keeps the share from deciding whether the interval holds 0.
+    return Scenario(scaled(model.share(everyone), share), scaled(model.cases(everyone), share))
+
+
+def shift(model: Model, by: float, limit: float | None) -> Scenario:
+    by, column = number("by", by), model.exposure.column
+    if column.levels is not None or column.values.dtype == bool:
+        raise InputError(f"'{column.name}' is fitted by its levels, so it cannot be shifted. Move people instead.")
+    values = column.values.astype(float)
+    moved = values + by
+    if limit is not None:
+        limit = number("limit", limit)
+        moved = np.minimum(moved, np.maximum(values, limit)) if by > 0 else np.maximum(moved, np.minimum(values, limit))
+    fraction = model.avoided({column.name: moved}, subject=f"The shifted value of '{column.name}'")
+    notes = _shift_notes(model, values, moved) if by else ()
+    return Scenario(model.share(fraction), model.cases(fraction), notes)
+
+
+def _levels(model: Model, remedy: str) -> dict[Hashable, float]:
+    if not model.exposure.column.groups:
+        raise InputError(f"'{model.exposure.name}' is continuous, so it has no levels. {remedy}")
+    return model.exposure.column.groups
+
+
+def _shift_notes(model: Model, values: Values, moved: Values) -> tuple[str, ...]:
+    if (moved == values).all():
+        return ("Everyone is already at or beyond the limit, so nobody is moved.",)
+    low, high, sample = values.min(), values.max(), model.sample
+    beyond = int(sample.tally(sample.rows.people)[:, (moved < low) | (moved > high)].sum())
+    if not beyond:
+        return ()
+    return (
+        f"The shift takes {beyond:,} of the {sample.rows.people.sum():,.0f} people outside the range of "
+        f"'{model.exposure.name}' in the data ({low:g} to {high:g}): there the model extrapolates.",
+    )

@@ -1,0 +1,88 @@
+"""The fraction within each value of a column."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._checks import InputError
+from .._columns import Mask, require_columns
+from .._design import Column
+from .._estimate import Estimate
+from ._cautions import few_cases, reference_cautions
+from ._model import Model, Progress, Question, fit_model
+from ._rows import Rows, read_rows
+
+MOST_SUBGROUPS = 30
+
+
+@dataclass(frozen=True)
+class Subgroup:
+    """A subgroup's `fraction`, or the `problem` that kept it from being fitted. `people` and `cases` are unweighted."""
+
+    people: int
+    cases: int
+    fraction: Estimate | None
+    problem: str | None
+    notes: tuple[str, ...]
+
+
+def by_subgroup(model: Model, column: str, progress: Progress | None) -> dict[Hashable, Subgroup]:
+    rows, question = model.sample.rows, _without(model.question, [column])
+    require_columns(rows.data, [column])
+    if column in (question.exposure, rows.roles.outcome):
+        role = "exposure" if column == question.exposure else "outcome"
+        raise InputError(f"Column '{column}' is the {role}, so it cannot also form the subgroups. Choose another.")
+    if column in rows.roles.risk_factors and rows.data[column].hasnans:
+        # Rows that lack only this column can be analysed once it is out of the model.
+        others = tuple(name for name in rows.roles.risk_factors if name != column)
+        rows = read_rows(rows.data, replace(rows.roles, risk_factors=others), rows.chosen)
+
+    domains, subgroups = _domains(rows, column), {}
+    for done, (level, domain) in enumerate(domains.items(), start=1):
+        subgroups[level] = _refit(rows.within(domain), question)
+        if progress is not None:
+            progress(done / len(domains))
+    return subgroups
+
+
+def _domains(rows: Rows, name: str) -> dict[Hashable, Mask]:
+    values = rows.data[name][rows.used]
+    present = values.notna().to_numpy()
+    if (distinct := values.nunique()) > MOST_SUBGROUPS:
+        raise InputError(
+            f"Column '{name}' has {distinct:,} values and the limit is {MOST_SUBGROUPS} subgroups. "
+            "Cut it into bands, or choose another column."
+        )
+    column = Column.read(values[present].infer_objects()).as_factor()
+    codes = np.full(len(values), -1)
+    codes[present] = column.values
+    domains: dict[Hashable, Mask] = {level: codes == code for level, code in column.groups.items()}
+    if not present.all():
+        domains[None] = ~present
+    return domains
+
+
+def _refit(rows: Rows, question: Question) -> Subgroup:
+    people, cases = int(rows.people.sum()), int(rows.people @ rows.is_ill)
+    # What does not vary cannot confound.
+    constant = [name for name in question.covariates if len(rows.columns[name].groups) == 1]
+    try:
+        model = fit_model(rows, _without(question, constant))
+        fraction = model.share(model.avoided(model.unexposed))
+    except InputError as error:
+        return Subgroup(people, cases, None, str(error), ())
+    notes = [f"'{name}' is the same for everyone in this subgroup, so it needs no adjustment." for name in constant]
+    return Subgroup(
+        people, cases, fraction, None, (*notes, *reference_cautions(model, model.unexposed), *few_cases(model))
+    )
+
+
+def _without(question: Question, names: list[str]) -> Question:
+    return replace(
+        question,
+        covariates=tuple(name for name in question.covariates if name not in names),
+        interactions=tuple(name for name in question.interactions if name not in names),
+        # A subgroup may lack a covariate's reference level, which the exposure's fraction does not depend on.
+        covariate_references={},
+    )
