@@ -1,18 +1,25 @@
 """From a file to a table."""
 
-import io
-from os import PathLike
-from pathlib import Path
-from typing import IO
+from numbers import Integral
 
 import pandas as pd
 
-from .._checks import InputError
+from .._checks import InputError, one_of, quoted
+from ._clean import clean
+from ._encoding import check_encoding, to_utf8
+from ._grid import Column
+from ._header import unique_names
+from ._layout import NO_ROWS, cut_out
+from ._report import Report
+from ._source import Format, Source, load
 from ._table import Table
+from ._text import read_text
+from ._typed import settled_or_text
+from ._workbook import Workbook, choose_sheet, to_grid
 
 
 def read_table(
-    source: str | PathLike[str] | IO[bytes],
+    source: Source,
     *,
     sheet: str | None = None,
     decimal: str | None = None,
@@ -20,14 +27,97 @@ def read_table(
     encoding: str | None = None,
     header_row: int | None = None,
 ) -> Table:
-    """Read a table from a path or an open binary file."""
-    header = (header_row or 1) - 1
+    """Read and clean a table in CSV or other text, Excel, Stata, SPSS, SAS transport or Parquet.
+
+    `source` is a path or an open binary file, whose content decides the format. Nothing is written to disk.
+    `sheet` names a workbook's sheet, and `header_row`, counted from 1, the row of column headings: both are found if
+    not given. `decimal` ("." or ","), `day_first` and `encoding` settle what the file leaves open, and so answer
+    the result's `questions`. An option that does not apply to the format is ignored.
+
+    Raises `InputError` for any file that cannot be read.
+    """
+    if decimal is not None:
+        decimal = one_of("decimal", decimal, (".", ","))
+    if day_first not in (None, True, False):
+        raise InputError(f"day_first must be True or False, but is {quoted(day_first)}.")
+    if header_row is not None and (not isinstance(header_row, Integral) or header_row < 1):
+        raise InputError(f"header_row must be a whole number from 1, but is {quoted(header_row)}.")
+    if encoding is not None:
+        check_encoding(encoding)
     try:
-        data = Path(source).read_bytes() if isinstance(source, str | PathLike) else source.read()
-        if data.startswith((b"PK", b"\xd0\xcf")):
-            book = pd.ExcelFile(io.BytesIO(data), engine="calamine")
-            sheets = tuple(book.sheet_names)
-            return Table(book.parse(sheet or sheets[0], header=header), sheets=sheets, sheet=sheet or sheets[0])
-        return Table(pd.read_csv(io.BytesIO(data), header=header, decimal=decimal or ".", encoding=encoding))
-    except Exception as error:
-        raise InputError("The file could not be read as a table. Save it again as CSV or Excel.") from error
+        return _read(source, sheet, decimal, day_first, encoding, header_row)
+    except InputError:
+        raise
+    except MemoryError:
+        raise InputError("The file does not fit in memory. Keep only the rows and columns that you need.") from None
+    except BaseException as error:
+        # Each library fails on damage in its own ways, and a panic in Rust is not even an Exception.
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
+        raise InputError(
+            "The file could not be read: it may be damaged or cut short. "
+            "Download it again, or open it and save it as CSV or as an Excel workbook (.xlsx)."
+        ) from error
+
+
+def _read(
+    source: Source,
+    sheet: str | None,
+    decimal: str | None,
+    day_first: bool | None,
+    encoding: str | None,
+    header_row: int | None,
+) -> Table:
+    report = Report()
+    data, kind = load(source, report)
+    sheets: tuple[str, ...] = ()
+    chosen = delimiter = None
+    labels: dict[str, str] = {}
+    columns: dict[str, pd.Series | Column]
+    if kind == "text":
+        grid, delimiter = read_text(to_utf8(data, encoding, report), report)
+        columns = {column.name: column for column in cut_out(grid, header_row, report)}
+    elif kind in ("xlsx", "xls"):
+        book = _open_workbook(data, kind)
+        sheets, chosen = book.names, choose_sheet(book, sheet, report)
+        grid = to_grid(book.sheet(chosen, report), report)
+        columns = {column.name: column for column in cut_out(grid, header_row, report)}
+    else:
+        columns, labels = _read_typed(data, kind, encoding, report)
+    del data
+
+    text = [column for column in columns.values() if isinstance(column, Column)]
+    stores_numbers = len(text) < len(columns) or any(each.stored is not None and each.stored.any() for each in text)
+    columns |= clean(
+        text, report, decimal=decimal, day_first=day_first, delimiter=delimiter, stores_numbers=stores_numbers
+    )
+    return Table(pd.DataFrame(columns, copy=False), report.notes(), sheets, chosen, labels, tuple(report.questions))
+
+
+# Each format's library loads on first use, so that a CSV file does not wait for them.
+def _open_workbook(data: bytes, kind: Format) -> Workbook:
+    if kind == "xlsx":
+        from ._xlsx import Xlsx
+
+        return Xlsx(data)
+    from ._xls import Xls
+
+    return Xls(data)
+
+
+def _read_typed(
+    data: bytes, kind: Format, encoding: str | None, report: Report
+) -> tuple[dict[str, pd.Series | Column], dict[str, str]]:
+    labels: dict[str, str] = {}
+    if kind == "Parquet":
+        from ._parquet import read_parquet
+
+        frame = read_parquet(data, report)
+    else:
+        from ._labelled import read_labelled
+
+        frame, labels = read_labelled(data, kind, encoding, report)
+    if frame.empty:
+        raise InputError(NO_ROWS)
+    names = unique_names(frame.columns, report)
+    return {name: settled_or_text(name, frame.iloc[:, index]) for index, name in enumerate(names)}, labels

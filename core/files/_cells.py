@@ -1,0 +1,75 @@
+"""A column as its distinct values, so that each spelling is examined once."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._columns import Integers, Mask
+from ._grid import Column
+from ._report import Report, examples, rows_listed
+from ._strings import Strings, filled, matches, pa, pc, replaced
+
+_HTML_TAG = r"(?i)</?(?:div|span|a|b|i|p|br|em|strong|sup|font)(?:\s[^<>]*)?/?>"
+# Exports wrap a code as ="01001" or '01001, so that Excel keeps its zero.
+_WRAPPED_CODE = r"""^="([\w.-]*)"$|^'(\d+)$"""
+
+
+@dataclass(frozen=True)
+class Cells:
+    """Row i holds `values[codes[i]]`. `counts` and `stored` have one entry for each value."""
+
+    name: str
+    values: Strings
+    codes: NDArray[np.int32]
+    counts: Integers
+    rows: Integers
+    stored: Mask
+    had_stray_spaces: bool
+
+    @property
+    def filled(self) -> Mask:
+        return filled(self.values)
+
+    def matching(self, pattern: str) -> Mask:
+        return matches(self.values, pattern)
+
+    def count(self, flagged: Mask) -> int:
+        return int(self.counts[flagged].sum())
+
+    def shown(self, flagged: Mask) -> list[str]:
+        """The first few of the flagged values."""
+        values: list[str] = self.values.take(np.flatnonzero(flagged)[:1000]).to_pylist()
+        return values
+
+    def spread(self, by_value: NDArray[Any]) -> pd.Series:
+        return pd.Series(by_value[self.codes], copy=False)
+
+    def note_missing(self, marks: Mask, report: Report) -> None:
+        report.note_values("marked as no data", self.name, self.count(marks), self.shown(marks))
+
+    def note_unreadable(self, unreadable: Mask, kind: str, report: Report) -> None:
+        report.note_detail(
+            f"'{self.name}' is mostly {kind}, but was left as text because of {examples(self.shown(unreadable))} "
+            f"in {rows_listed(self.rows[unreadable[self.codes]])}.",
+            self.name,
+            others=f"Values that are not {kind} also left {{}} as text.",
+        )
+
+
+def distinct(column: Column, report: Report) -> Cells:
+    text = column.text.combine_chunks() if isinstance(column.text, pa.ChunkedArray) else column.text
+    encoded = text.dictionary_encode()
+    written, codes = encoded.dictionary, encoded.indices.to_numpy()
+    plain = replaced(written, _HTML_TAG, "")
+    if plain is not written:
+        report.note_column("Removed web-page formatting from {}.", column.name)
+    spaced = replaced(replaced(plain, r"[\x{200b}\x{feff}]", ""), r"[\s\p{Z}]{2,}|[^\P{Z} ]|[\t\n\r]", " ")
+    trimmed = pc.utf8_trim_whitespace(spaced)
+    stored = np.zeros(len(written), dtype=bool)
+    if column.stored is not None:
+        stored[codes[column.stored]] = True
+    values = replaced(trimmed, _WRAPPED_CODE, r"\1\2")
+    return Cells(column.name, values, codes, np.bincount(codes), column.rows, stored, not trimmed.equals(plain))

@@ -1,0 +1,58 @@
+"""Gives each column of text its type."""
+
+import pandas as pd
+
+from ._cells import distinct
+from ._dates import Dates, as_dates, choose_order, names_a_date
+from ._grid import Column
+from ._labels import as_codes, as_labels, as_yes_no, names_a_code
+from ._numbers import Numbers, as_numbers, choose_decimal, plain_numbers
+from ._report import Report
+
+
+def clean(
+    columns: list[Column],
+    report: Report,
+    *,
+    decimal: str | None,
+    day_first: bool | None,
+    delimiter: str | None = None,
+    stores_numbers: bool = False,
+) -> dict[str, pd.Series]:
+    """Numbers and dates are finished last, since any column can show how the file writes them.
+
+    `stores_numbers` says that the file holds some numbers as numbers, so that digits held as text may be codes.
+    """
+    drafts: dict[str, pd.Series | Numbers | Dates] = {}
+    plain_points = 0
+    for column in columns:
+        deliberate_text = stores_numbers and (column.stored is None or not column.stored.any())
+        needs_a_look = deliberate_text or names_a_code(column.name) or names_a_date(column.name)
+        if not needs_a_look and (plain := plain_numbers(column)):
+            drafts[column.name] = plain[0]
+            plain_points += plain[1]
+        else:
+            drafts[column.name] = _draft(column, stores_numbers, report)
+
+    if decimal is None:
+        numbers = [draft for draft in drafts.values() if isinstance(draft, Numbers)]
+        decimal = choose_decimal(numbers, plain_points, delimiter, report)
+    if day_first is None:
+        day_first = choose_order([draft for draft in drafts.values() if isinstance(draft, Dates)], report)
+    for name, draft in drafts.items():
+        if isinstance(draft, Numbers):
+            drafts[name] = draft.finish(decimal, report)
+        elif isinstance(draft, Dates):
+            drafts[name] = draft.finish(day_first, report)
+    return drafts
+
+
+def _draft(column: Column, stores_numbers: bool, report: Report) -> pd.Series | Numbers | Dates:
+    cells = distinct(column, report)
+    if dates := as_dates(cells, report):
+        return dates
+    if (codes := as_codes(cells, beside_stored_numbers=stores_numbers, report=report)) is not None:
+        return codes
+    if (answers := as_yes_no(cells, report)) is not None:
+        return answers
+    return as_numbers(cells, report) or as_labels(cells, report)

@@ -1,0 +1,133 @@
+"""Which row names the columns, and the names that it gives."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from itertools import pairwise
+
+from ._marks import is_mark, is_value
+from ._report import Report, counted, examples
+
+Rows = list[list[str]]
+
+
+def count_filled(row: list[str]) -> int:
+    return len(row) - row.count("")
+
+
+def value_columns(rows: Rows) -> list[int]:
+    """The columns that hold numbers or dates in at least half of their cells."""
+    found = []
+    for position, column in enumerate(zip(*rows, strict=True)):
+        cells = [cell for cell in column if cell and not is_mark(cell)]
+        if cells and sum(map(is_value, cells)) >= len(cells) / 2:
+            found.append(position)
+    return found
+
+
+def find_header(rows: Rows) -> tuple[int, bool]:
+    """The table's first row among the file's first `rows`, and whether it is a header rather than data."""
+    counts = [count_filled(row) for row in rows]
+    # The second largest count, so that one title full of commas cannot set it.
+    width = sorted(counts)[-2:][0] or max(counts)
+    wide = [index for index, count in enumerate(counts) if count > width / 2]
+    values = value_columns([rows[index] for index in wide[1:][-30:]])
+    header = _row_of_labels_over_values(rows, wide, values, width)
+    if header is not None:
+        return header, True
+    first = next((index for index in wide if not _is_remark(rows[index])), wide[0])
+    if not values and width == 1:
+        first = _after_titles(counts, first)
+    return first, not _is_data(rows[first], values)
+
+
+def _row_of_labels_over_values(rows: Rows, wide: list[int], values: list[int], width: int) -> int | None:
+    # A column of row numbers often has no name.
+    named = [position for position in values if position > 0] or values
+    found = None
+    for index in wide if named else []:
+        row = rows[index]
+        if all(row[position] and not is_value(row[position]) and not is_mark(row[position]) for position in named):
+            if found is None or _is_title_above(rows, found, index, width):
+                found = index
+        elif sum(is_value(row[position]) for position in named) > len(named) / 2 and not _is_remark(row):
+            # In a narrow table, a line of a preamble such as "Year, 2018" looks like data.
+            in_preamble = width <= 2 and index < 10 and _labels_follow_gap(rows[index : index + 10], named)
+            if not in_preamble:
+                break
+    return found
+
+
+def _is_title_above(rows: Rows, upper: int, lower: int, width: int) -> bool:
+    has_gap = any(not any(row) for row in rows[upper:lower])
+    uneven = count_filled(rows[upper]) != count_filled(rows[lower]) == width
+    repeats = len(set(rows[upper]) - {""}) < count_filled(rows[upper]) and count_filled(rows[lower]) >= width - 2
+    return has_gap or uneven or repeats or _is_remark(rows[upper])
+
+
+def _labels_follow_gap(rows: Rows, named: list[int]) -> bool:
+    return any(
+        not any(gap) and all(row) and not any(is_value(cell) or is_mark(cell) for cell in row)
+        for gap, row in pairwise([row[: max(named) + 1] for row in rows])
+    )
+
+
+def _after_titles(counts: list[int], first: int) -> int:
+    """In a single column, only a blank row soon after the top sets titles apart."""
+    gap = next((index for index in range(first + 1, min(first + 4, len(counts))) if not counts[index]), None)
+    after = [index for index in range(gap or len(counts), len(counts)) if counts[index]]
+    return after[0] if gap and gap > first + 1 and len(after) > 2 else first
+
+
+def _is_remark(row: list[str]) -> bool:
+    return row[0].startswith(("# ", "//")) or (row[0].endswith(":") and count_filled(row) <= 2)
+
+
+def _is_data(row: list[str], values: list[int]) -> bool:
+    cells = [row[position] for position in values if row[position]]
+    if not cells or not all(is_value(cell) or is_mark(cell) for cell in cells) or not any(map(is_value, cells)):
+        return False
+    # Years, dates and single years of age head columns too.
+    if all(re.fullmatch(r"(?:19|20)\d\d", cell) for cell in cells):
+        return False
+    if len(cells) > 1 and all(re.search(r"\d[-/]\d", cell) for cell in cells):
+        return False
+    steps = {int(b) - int(a) for a, b in pairwise(cells)} if all(cell.isdecimal() for cell in cells) else set()
+    return not (steps in ({1}, {5}, {10}) and not is_value(row[0]))
+
+
+def with_group_names(above: list[str], header: list[str]) -> list[str] | None:
+    """Joins a header of two rows, such as Men and Women over Count and Rate. None if `above` is only a title."""
+    names = [name for name in header if name]
+    completes = any(upper and not lower for upper, lower in zip(above, header, strict=True))
+    if not any(above[1:]) or _is_remark(above) or not (completes or len(set(names)) < len(names)):
+        return None
+    joined, group = [], ""
+    for upper, lower in zip(above, header, strict=True):
+        group = upper or group
+        joined.append(f"{group} {lower}".strip() if lower and lower != upper else upper)
+        group = group if lower else ""
+    return joined
+
+
+def unique_names(names: Iterable[str], report: Report) -> list[str]:
+    tidy = [" ".join(re.sub("[\u200b\ufeff]", "", name).split()) for name in names]
+    taken, seen = set(tidy), Counter[str]()
+    unique: list[str] = []
+    unnamed: list[str] = []
+    repeated: list[str] = []
+    for position, name in enumerate(tidy, start=1):
+        base = new = name or f"Column {position}"
+        if not name or seen[name]:
+            while new in taken:
+                seen[base] = max(seen[base], 1) + 1
+                new = f"{base} ({seen[base]})"
+            (repeated if name else unnamed).append(new)
+        seen[name] = seen[name] or 1
+        taken.add(new)
+        unique.append(new)
+    if unnamed:
+        report.note(f"Named {counted(len(unnamed), 'column')} that had no heading: {examples(unnamed)}.")
+    if repeated:
+        report.note(f"Renamed {counted(len(repeated), 'column')} whose heading was used twice: {examples(repeated)}.")
+    return unique

@@ -1,0 +1,107 @@
+"""Stata, SPSS and SAS transport files, which carry labels."""
+
+import codecs
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import pandas as pd
+import pyreadstat
+
+from .._checks import InputError
+from . import _limits
+from ._encoding import CODE_PAGES
+from ._report import Report, examples
+from ._table import Question
+
+_READERS: dict[str, Callable[..., tuple[Any, Any]]] = {
+    "Stata": pyreadstat.read_dta,
+    "SPSS": pyreadstat.read_sav,
+    "SAS transport": pyreadstat.read_xport,
+}
+_ICONV_NAMES = {"mac-roman": "MACINTOSH", "iso8859-1": "ISO-8859-1"}
+_XPORT_RECORD = 80
+
+
+def read_labelled(data: bytes, kind: str, encoding: str | None, report: Report) -> tuple[pd.DataFrame, dict[str, str]]:
+    """The table with its value labels applied, and its variable labels."""
+    try:
+        frame, about = _read(data, kind, encoding)
+    except (UnicodeDecodeError, pyreadstat.ReadstatError):
+        if encoding is not None:
+            raise
+        frame, about = _read(data, kind, "cp1252")
+        texts = [*about.column_labels, *(value for name in frame for value in frame[name].unique()[:1000])]
+        example = next((text for text in texts if isinstance(text, str) and not text.isascii()), None)
+        check = f"Check that {examples([example])} is spelled right." if example else "Check its accented letters."
+        text = f"The file does not say how its letters are encoded. {check}"
+        report.ask(Question("encoding", text, dict(CODE_PAGES.items()), "cp1252"))
+    for name, ranges in about.missing_ranges.items():
+        frame[name] = _without_declared_missing(frame[name], ranges, report)
+    for name, labels in about.variable_value_labels.items():
+        frame[name] = _with_labels(frame[name], labels, report)
+    return frame, {name: label.strip() for name, label in about.column_names_to_labels.items() if label}
+
+
+def _read(data: bytes, kind: str, encoding: str | None) -> tuple[pd.DataFrame, Any]:
+    reader = _READERS[kind]
+    if encoding is not None:
+        name = codecs.lookup(encoding).name
+        encoding = _ICONV_NAMES.get(name, name.upper())
+    _, about = reader(io.BytesIO(data), metadataonly=True, encoding=encoding)
+    rows = _count_xport_rows(data, about) if kind == "SAS transport" else about.number_rows or 0
+    _limits.check_shape(rows=rows, columns=about.number_columns)
+    _limits.check_unpacked(8 * rows * about.number_columns)
+    options: dict[str, object] = {"user_missing": True} if kind == "SPSS" else {}
+    if kind == "SPSS" and not rows:
+        options["row_limit"] = min(_limits.MOST_ROWS, _limits.MOST_UNPACKED_BYTES // (8 * about.number_columns)) + 1
+    frame, about = reader(io.BytesIO(data), encoding=encoding, dates_as_pandas_datetime=True, **options)
+    _limits.check_shape(rows=len(frame))
+    _limits.check_unpacked(8 * frame.size)
+    return frame, about
+
+
+def _count_xport_rows(data: bytes, about: Any) -> int:
+    """The format does not state how many rows it has, so a file that was cut short would read without complaint."""
+    if len(re.findall(rb"HEADER RECORD\*{7}MEMB", data)) > 1:
+        raise InputError("The SAS transport file holds several tables. Export the one that you need on its own.")
+    start = data.index(b"HEADER RECORD*******OBS") + _XPORT_RECORD
+    rows, left_over = divmod(len(data) - start, sum(about.variable_storage_width.values()))
+    if len(data) % _XPORT_RECORD or data[len(data) - left_over :].strip(b" \x00"):
+        raise InputError("The SAS transport file was cut short. Download or export it again.")
+    return int(rows)
+
+
+def _without_declared_missing(column: pd.Series, ranges: list[dict[str, Any]], report: Report) -> pd.Series:
+    declared = pd.Series(False, index=column.index)
+    for each in ranges:
+        declared |= column == each["lo"] if each["lo"] == each["hi"] else column.between(each["lo"], each["hi"])
+    report.note_values("marked as no data", column.name, int(declared.sum()), map(_code, column[declared].unique()))
+    return column.mask(declared)
+
+
+def _with_labels(column: pd.Series, labels: Mapping[Any, str], report: Report) -> pd.Series:
+    codes = sorted(code for code in column.dropna().unique() if code != "")
+    labelled = [code for code in codes if labels.get(code, "").strip()]
+    if not labelled:
+        return column
+    if len(labelled) <= len(codes) / 2:
+        meanings = examples(f"{_code(code)} = {labels[code]}" for code in labelled)
+        report.note_detail(
+            f"Kept the values of '{column.name}', as only some have labels ({meanings}). "
+            "Mark any that mean no data as missing.",
+            column.name,
+            others="Also kept the values of {}, as only some have labels.",
+        )
+        return column
+    names = {code: " ".join(labels.get(code, "").split()) or _code(code) for code in codes}
+    uses = Counter(names.values())
+    names = {code: name if uses[name] == 1 else f"{name} ({_code(code)})" for code, name in names.items()}
+    report.note_column("Used the file's value labels in {}.", column.name)
+    return pd.Series(pd.Categorical(column.map(names), categories=list(names.values())), name=column.name)
+
+
+def _code(code: object) -> str:
+    return f"{code:.12g}" if isinstance(code, float) else str(code)

@@ -1,0 +1,158 @@
+"""Cuts the table out from among titles, footnotes and blank rows."""
+
+import re
+
+import numpy as np
+
+from .._checks import InputError
+from .._columns import Integers, Mask
+from . import _limits
+from ._grid import Column, Grid
+from ._header import count_filled, find_header, unique_names, value_columns, with_group_names
+from ._marks import is_mark, is_value
+from ._report import Report, counted, rows_listed, shortened
+from ._strings import as_mask, filled, matches, pc
+
+NO_ROWS = "The file has no rows of data under its column headings. Check that it is the right file or sheet."
+
+_ROWS_SEARCHED = 150
+_MOST_FOOTNOTES = 500
+_FOOTNOTE = re.compile(
+    r"(?:(?:data )?sources?|(?:foot)?notes?|key|caveats?|copyright)\b\s*\d*\s*(?:[:.–-]|$)|©|---|[*†‡#]+\s*[^\W\d]"
+    r"|(?:\[\w{1,8}\]|\(\w\)|\d{1,2}[.)]|\.\.) +\w+ \w+ \w+|[^:]{2,30}:$|\(\d+ rows?\b",
+    re.IGNORECASE,
+)
+
+
+def cut_out(grid: Grid, header_row: int | None, report: Report) -> list[Column]:
+    masks = [filled(pc.utf8_trim_whitespace(column)) for column in grid.columns]
+    is_filled = np.zeros(grid.height, dtype=bool)
+    for mask in masks:
+        is_filled |= mask
+    if not is_filled.any():
+        raise InputError("The file or sheet is empty. Check that it is the right one.")
+
+    names, start = _take_header(grid, is_filled, header_row, report)
+    rows = np.flatnonzero(is_filled[start:]) + start
+    rows = _without_footnotes(grid, rows, count_filled(names), report)
+    if len(rows) == 0:
+        raise InputError(NO_ROWS)
+    if blank := int(rows[-1]) - start + 1 - len(rows):
+        report.note(f"Skipped {counted(blank, 'blank row')}.")
+    rows = _without_repeated_headers(grid, rows, names, report)
+    _limits.check_shape(rows=len(rows))
+
+    if grid.lengths is not None:
+        _check_ragged(grid, masks, rows, names, start, report)
+    kept = [position for position, name in enumerate(names) if name or masks[position][rows].any()]
+    _limits.check_shape(columns=len(kept))
+    unbroken = rows[-1] - rows[0] + 1 == len(rows)
+    numbers = rows + 1
+    columns = []
+    for position, name in zip(kept, unique_names([names[position] for position in kept], report), strict=True):
+        whole = grid.columns[position]
+        text = whole.slice(rows[0], len(rows)) if unbroken else whole.take(rows)
+        columns.append(Column(name, text, numbers, grid.stored[position][rows] if grid.stored else None))
+    _note_totals(columns, report)
+    return columns
+
+
+def _take_header(grid: Grid, is_filled: Mask, header_row: int | None, report: Report) -> tuple[list[str], int]:
+    """The column names, and the position of the first row after them."""
+    top = int(is_filled.argmax())
+    if header_row is None:
+        head = grid.rows(range(top, min(top + _ROWS_SEARCHED, grid.height)))
+        offset, is_header = find_header(head)
+        position, names = top + offset, head[offset]
+        titles = int(is_filled[:position].sum())
+        if is_header and offset and (joined := with_group_names(head[offset - 1], names)):
+            report.note(f"Joined rows {position} and {position + 1} into the column headings.")
+            names, titles = joined, titles - 1
+    else:
+        if header_row > grid.height or not is_filled[header_row - 1]:
+            raise InputError(f"Row {header_row} is empty, so it cannot hold the column headings. Choose another row.")
+        position, is_header = header_row - 1, True
+        names, titles = grid.rows([position])[0], int(is_filled[:position].sum())
+    if titles:
+        report.note(f"Skipped {counted(titles, 'title row')}. The table starts on row {position + 1}.")
+    if not is_header:
+        report.note(f"Row {position + 1} looks like data, not headings, and was kept. If not, set the header row.")
+        return [""] * len(names), position
+    return names, position + 1
+
+
+def _without_footnotes(grid: Grid, rows: Integers, width: int, report: Report) -> Integers:
+    values = [position for position in value_columns(grid.rows(rows[:30])) if position > 0]
+    last = rows[-_MOST_FOOTNOTES:]
+    tail = grid.rows(last)
+    first = None
+    for index in reversed(range(len(tail))):
+        row = tail[index]
+        opening = next(cell for cell in row if cell)
+        announced = _FOOTNOTE.match(opening) is not None
+        has_values = any(is_value(row[position]) or is_mark(row[position]) for position in values)
+        is_short = grid.lengths is not None and grid.lengths[last[index]] < width
+        after_gap = index > 0 and last[index] - last[index - 1] > 1
+        is_sparse = count_filled(row) <= width // 2 or bool(values)
+        if (has_values and not opening.endswith(":")) or not (announced or is_sparse or is_short):
+            break
+        # A row with a name and no figures is data, unless something sets it apart.
+        is_sentence = len(opening.split()) > 7 or (is_short and len(opening.split()) > 2)
+        alone = count_filled(row) == 1 and opening == row[0]
+        if announced or (not is_value(opening) and ((after_gap and (alone or is_short)) or (is_sentence and alone))):
+            first = index
+    if first is None:
+        return rows
+    count, opening = len(tail) - first, next(cell for cell in tail[first] if cell)
+    report.note(f"Skipped {counted(count, 'row')} of footnotes, from row {last[first] + 1} ('{shortened(opening)}').")
+    return rows[:-count]
+
+
+def _without_repeated_headers(grid: Grid, rows: Integers, names: list[str], report: Report) -> Integers:
+    if count_filled(names) < 2:
+        return rows
+    repeats = np.ones(len(rows), dtype=bool)
+    for column, name in zip(grid.columns, names, strict=True):
+        repeats &= as_mask(pc.equal(pc.utf8_trim_whitespace(column), name))[rows]
+        if not repeats.any():
+            return rows
+    if repeats.all():
+        raise InputError(NO_ROWS)
+    report.note(f"Skipped {rows_listed(rows[repeats] + 1)}, where the column headings are repeated.")
+    return rows[~repeats]
+
+
+def _check_ragged(grid: Grid, masks: list[Mask], rows: Integers, names: list[str], start: int, report: Report) -> None:
+    assert grid.lengths is not None and grid.reach is not None
+    lengths = grid.lengths[rows]
+    named = max((position + 1 for position, name in enumerate(names) if name), default=0)
+    usual = int(np.bincount(lengths).argmax())
+    width = max(named, int(grid.lengths[start - 1])) if named else usual
+    overflows = grid.reach[rows] > 0
+    for mask in masks[width:]:
+        overflows |= mask[rows]
+    if overflows.any():
+        raise InputError(
+            f"There are more values than the {width} column headings in {rows_listed(rows[overflows] + 1)}. "
+            "Put quotation marks round any value that holds the separator, add the missing heading, "
+            "or set the header row."
+        )
+    if (short := lengths < (named or usual)).any():
+        report.note(
+            f"There are fewer values than columns in {rows_listed(rows[short] + 1)}. The last columns were left "
+            "empty there: check that no value has slipped sideways, and that the file was not cut short."
+        )
+    if (long := lengths > max(width, usual)).any():
+        report.note(
+            f"There are extra, empty values in {rows_listed(rows[long] + 1)}. Check that no value has slipped sideways."
+        )
+
+
+def _note_totals(columns: list[Column], report: Report) -> None:
+    is_total = np.zeros(len(columns[0].rows), dtype=bool)
+    for column in columns[:2]:
+        is_total |= matches(column.text, r"\s*(?:grand |sub-?)?totals?:?\s*")
+    if is_total.any():
+        report.note(
+            f"Kept the totals in {rows_listed(columns[0].rows[is_total])}. Leave them out to avoid counting twice."
+        )
