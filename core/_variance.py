@@ -56,19 +56,21 @@ class Sampling:
         A stratum's only cluster is dropped or doubled with equal chance, which matches `survey_variance`.
         Rao, Wu and Yue, Survey Methodology 1992;18:209-17.
         """
-        sizes = self.clusters_per_stratum.astype(np.intp)
-        stratum_of_draw = np.repeat(np.arange(len(sizes)), np.where(sizes == 1, 1, np.maximum(sizes - 1, 0)))
-        among = sizes[stratum_of_draw]
-        places = (sizes.cumsum() - sizes)[stratum_of_draw] + rng.integers(among)
-        worth = among / np.maximum(among - 1, 1)
-        worth[among == 1] = 2 * rng.integers(2, size=np.count_nonzero(among == 1))
+        repeats = self.people if self.clusters is None else np.ones(len(self.stratum_of_cluster))
+        draws = np.zeros(len(repeats))
+        for members, size in zip(self._members, self.clusters_per_stratum, strict=True):
+            if size == 1:
+                draws[members] = 2 * rng.integers(2)
+            elif size > 1:
+                draws[members] = rng.multinomial(int(size) - 1, repeats[members] / size) * size / (size - 1)
+        return self.weights * draws if self.clusters is None else self.mass * draws[self.clusters]
 
-        if self.clusters is not None:
-            order = np.argsort(self.stratum_of_cluster, kind="stable")
-            return np.asarray(self.mass * np.bincount(order[places], worth, len(order))[self.clusters])
-        order = np.argsort(self.strata, kind="stable")
-        rows = np.repeat(order, self.people[order].astype(np.intp))[places]
-        return np.asarray(self.weights * np.bincount(rows, worth, len(order)))
+    @cached_property
+    def _members(self) -> list[Integers]:
+        """Each stratum's clusters or, with no clusters, its rows that hold people."""
+        strata = self.strata if self.clusters is None else self.stratum_of_cluster
+        members = np.split(np.argsort(strata, kind="stable"), np.bincount(strata).cumsum()[:-1])
+        return [rows[self.people[rows] > 0] for rows in members] if self.clusters is None else members
 
 
 def sandwich_variance(influence: Floats, people: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """The fraction within each value of a column."""
 
+import re
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
@@ -57,10 +58,19 @@ def _domains(rows: Rows, name: str) -> dict[Hashable, Mask]:
     column = Column.read(values[present].infer_objects()).as_factor()
     codes = np.full(len(values), -1)
     codes[present] = column.values
-    domains: dict[Hashable, Mask] = {level: codes == code for level, code in column.groups.items()}
+    levels = list(column.groups)
+    if values.dtype != "category" and all(isinstance(level, str) for level in levels):
+        levels.sort(key=_natural)
+    domains: dict[Hashable, Mask] = {level: codes == column.groups[level] for level in levels}
     if not present.all():
         domains[None] = ~present
     return domains
+
+
+def _natural(label: Hashable) -> list[str | float]:
+    """Sorts 5-9 before 10-14, and ignores letter case."""
+    parts = re.split(r"(\d+(?:\.\d+)?)", str(label).casefold())
+    return [float(part) if position % 2 else part for position, part in enumerate(parts)]
 
 
 def _refit(rows: Rows, question: Question) -> Subgroup:

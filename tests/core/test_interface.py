@@ -19,8 +19,20 @@ SIGNATURES = {
         ["data"],
         "outcome exposure reference",
         {"covariates": (), "design": "cross-sectional", "robust": False}
-        | dict.fromkeys(["count", "weights", "strata", "cluster"]),
+        | dict.fromkeys(["count", "weights", "strata", "cluster", "subset", "only"]),
     ),
+    "par.compare_models": (
+        ["data"],
+        "outcome exposure reference",
+        {"covariates": (), "design": "cross-sectional", "robust": False}
+        | dict.fromkeys(["count", "weights", "strata", "cluster", "subset", "only", "interactions", "progress"]),
+    ),
+    "par.AttributableRisk.by_level": (["self"], "", {}),
+    "par.AttributableRisk.by_subgroup": (["self", "column"], "", {"progress": None}),
+    "par.AttributableRisk.move": (["self"], "source to", {"share": 1.0}),
+    "par.AttributableRisk.shift": (["self"], "by", {"limit": None}),
+    "par.AttributableRisk.with_factors": (["self", "references"], "", {"only": None}),
+    "par.AttributableRisk.bootstrap": (["self"], "", {"replicates": 500, "seed": 0, "progress": None}),
 }
 
 

@@ -33,3 +33,31 @@ def test_two_clusters_in_a_stratum_give_their_squared_difference():
 def test_a_lone_cluster_is_measured_from_the_mean_of_all():
     # Stratum 0 has totals 4 and -3; stratum 1 has only the total 2. Their mean is 1.
     assert variance(strata=[0, 0, 0, 0, 1], clusters=[0, 0, 1, 1, 2]) == pytest.approx(7**2 + 1**2)
+
+
+@pytest.mark.parametrize(
+    ("strata", "clusters", "used", "freedom"),
+    [
+        ([0, 0, 0, 1, 1], [0, 1, 2, 3, 4], [1, 1, 1, 1, 1], 3),
+        ([0, 0, 0, 1, 1], [0, 1, 2, 3, 4], [1, 0, 0, 1, 0], 3),
+        ([0, 0, 0, 1, 1], [0, 1, 2, 3, 4], [1, 1, 0, 0, 0], 2),
+        ([0, 1, 2, 3, 3], [0, 1, 2, 3, 3], [1, 1, 1, 1, 1], 3),
+        ([0, 0, 0, 1, 1], None, [1, 1, 1, 1, 1], None),
+    ],
+    ids=["whole", "empty clusters count", "an empty stratum does not", "only lone clusters", "no clusters"],
+)
+def test_degrees_of_freedom(strata, clusters, used, freedom):
+    sampling = Sampling(ONES, ONES, np.array(strata), clusters and np.array(clusters))
+    assert sampling.degrees_of_freedom(np.array(used, dtype=bool)) == freedom
+
+
+@pytest.mark.parametrize("clusters", [None, np.array([2, 0, 1, 3, 2])])
+def test_resampling_a_total_reproduces_its_mean_and_variance(clusters, rng):
+    # The fourth row is a stratum by itself. The weighted total is 0, as it is for influence values.
+    people, weights = np.array([2.0, 3, 1, 1, 0]), np.array([1, 2, 4, 10, 7])
+    sampling = Sampling(people, weights * 1.0, np.array([1, 1, 1, 0, 1]), clusters)
+    influence = np.array([3, 1, -2, -0.4, 2])
+    totals = np.array([sampling.resampled_mass(rng) @ influence for _ in range(10_000)])
+    expected = survey_variance(influence[:, None], sampling).item()
+    assert totals.mean() == pytest.approx(0, abs=0.03 * expected**0.5)
+    assert totals.var() == pytest.approx(expected, rel=0.04)

@@ -38,6 +38,23 @@ def survey():
     return {"weights": "weight", "strata": "stratum", "cluster": "psu"}
 
 
+@pytest.fixture(params=["cross-sectional", "prospective", "case-control", "robust", "survey", "case-control survey"])
+def sampled(request, survey):
+    """The arguments for each way of sampling in turn."""
+    special = {
+        "robust": {"robust": True},
+        "survey": survey,
+        "case-control survey": {"design": "case-control", **survey},
+    }
+    return special.get(request.param, {"design": request.param})
+
+
+@pytest.fixture
+def figures():
+    """The numbers in some estimates, as one list to compare."""
+    return lambda *estimates: [number for each in estimates for number in (each.value, each.se, each.lower, each.upper)]
+
+
 @pytest.fixture
 def nhanes():
     return datasets.nhanes2_young_women().frame

@@ -40,6 +40,25 @@ def test_wcgs_factors_alone_and_jointly(factor, alone, printed):
     assert result.people == 3142
 
 
+def test_wcgs_average_fractions(printed):
+    result = par.estimate(
+        datasets.wcgs().frame, outcome="chd", exposure="smoker", reference=0, covariates=[*FACTORS[1:], "age"]
+    )
+    joint = result.with_factors(dict.fromkeys(FACTORS[1:], 0))
+    assert list(joint.alone) == list(joint.average) == list(FACTORS)
+    assert [each.value for each in joint.alone.values()] == [*map(printed, ["0.2595135", "0.166006", "0.263293"])]
+    assert [each.value for each in joint.average.values()] == [*map(printed, ["0.211750", "0.129262", "0.212345"])]
+    assert joint.joint.value == printed("0.553357")
+    assert (result.rows_used, result.rows_dropped) == (3142, {"No value in 'high_cholesterol'": 12})
+
+
+def test_esoph_can_be_resampled_though_its_youngest_group_has_one_case(esoph):
+    model = {"outcome": "case", "exposure": "drinks", "reference": 0, "covariates": ["agegp", "tobgp"]}
+    result = par.estimate(esoph, **model, design="case-control", robust=True)
+    resampled = result.bootstrap()
+    assert (resampled.failed, resampled.fraction.se) == (0, pytest.approx(result.fraction.se, rel=0.1))
+
+
 def test_esoph_agrees_with_the_af_package_once_its_score_is_centred(esoph, printed):
     """AF 0.1.5 reports 0.05687 because it centres the cases' 1 / OR on λ, although their mean is 1 − λ.
 
@@ -81,3 +100,5 @@ def test_the_2017_survey_agrees_with_linearisation(read_shared, printed):
     )
     assert (result.fraction.value, result.fraction.se) == (printed("0.276005"), printed("0.07107"))
     assert result.people == 5534
+    quitting = result.move(source="current", to="former").fraction
+    assert (quitting.value, quitting.se) == (printed("0.036412"), printed("0.03822"))

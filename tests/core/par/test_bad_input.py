@@ -56,6 +56,11 @@ def test_bad_columns(columns, message, people, smoking, survey):
         ({"design": "cohort"}, "design must be one of .* but is 'cohort'"),
         ({"level": 95}, "level must be from 0 to 1"),
         ({"reference": "none"}, "reference level 'none'. Choose from 'current', 'former', 'never'"),
+        ({"only": "over"}, "only must be one of 'above', 'below', but is 'over'"),
+        ({"only": "above"}, "Only a number has people above its reference, and 'smoking' holds categories"),
+        ({"subset": [True]}, "subset must have one value for each of the 150 rows, but has 1"),
+        ({"subset": range(150)}, "subset must be True or False in each row, but holds 0, 1, 2"),
+        ({"subset": [False] * 150}, "No people are left to analyse. Check which rows are chosen"),
         ({"reference": None}, "Name the reference level of 'smoking'"),
         ({"reference": pd.NA}, "Name the reference level of 'smoking'"),
         ({"exposure": "psu"}, "reference for 'psu' must be a number, but is 'never'"),
@@ -88,6 +93,14 @@ def test_an_identifier_is_not_fitted_as_a_factor(people, smoking):
     table = pd.concat([people, people]).assign(person=[f"P{row}" for row in range(300)])
     with pytest.raises(InputError, match=r"301 terms and the limit is 200\. Column 'person' has the most levels"):
         smoking(table, covariates=["person"])
+
+
+def test_the_limit_on_terms_comes_before_any_matrix(people, smoking):
+    # The matrix would take a petabyte, and a list of its terms some hundred gigabytes.
+    names = [f"P{row}" for row in range(60_000)]
+    table = pd.concat([people] * 400).assign(smoking=names, person=names)
+    with pytest.raises(InputError, match="3,599,999,999 terms and the limit is 200"):
+        smoking(table, reference="P0", covariates=["person"], interactions=["person"])
 
 
 @pytest.mark.parametrize(("design", "age"), [("cross-sectional", -1e6), ("case-control", -1e6), ("case-control", 1e6)])

@@ -61,3 +61,32 @@ def test_variances_of_the_saturated_model():
 def test_bruzzis_estimator():
     # Five of the seven cases are exposed, at an odds ratio of 3.
     assert estimate(design="case-control").fraction.value == pytest.approx(5 / 7 * (1 - 1 / 3))
+
+
+def test_attributable_cases():
+    # They are 4 (r1 − r0) in each sex. The people add 1/4 each if exposed and 0 if not, around a mean of 1/7.
+    from_risks = 4**2 * (1 / 16 + 3 / 64 + 3 / 64 + 1 / 8)
+    from_shares = 8 * (1 / 4 - 1 / 7) ** 2 + 6 * (1 / 7) ** 2
+    for design, variance in (("prospective", from_risks), ("cross-sectional", from_risks + from_shares)):
+        result = estimate(interactions=["sex"], design=design)
+        cases = result.attributable_cases
+        assert (result.total_cases, cases.value, cases.se**2) == pytest.approx((7, 2, variance))
+    assert (result.rows_used, result.rows_dropped) == (14, {"No value in 'exposed'": 1})
+
+
+def test_exposing_half_of_the_unexposed_adds_cases():
+    # Three people's risks rise by 1/4.
+    scenario = estimate().move(source=0, to=1, share=0.5)
+    assert (scenario.cases.value, scenario.fraction.value) == pytest.approx((-3 / 4, -3 / 28))
+
+
+def test_average_shares():
+    # Removing the exposure avoids 2 cases, male sex 1.5, and both 3.5.
+    joint = estimate().with_factors({"sex": "f"})
+    assert {name: 7 * each.value for name, each in joint.average.items()} == pytest.approx({"exposed": 2, "sex": 1.5})
+
+
+def test_subgroups():
+    # Of the women's 3 cases 8 / 4 remain, and of the men's 4, 6 / 2.
+    found = {sex: (each.people, each.cases, each.fraction.value) for sex, each in estimate().by_subgroup("sex").items()}
+    assert found == {"f": (8, 3, pytest.approx(1 / 3)), "m": (6, 4, pytest.approx(1 / 4))}

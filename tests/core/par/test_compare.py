@@ -72,3 +72,53 @@ def test_the_collapsed_table_counts_everyone_once(compare, nhanes):
     table = compare(nhanes).table
     assert table[["ill", "well", "people"]].to_numpy().tolist() == [[58, 268, 326], [50, 590, 640], [108, 858, 966]]
     assert table["risk"].to_dict() == {"exposed": 58 / 326, "unexposed": 50 / 640, "everyone": 108 / 966}
+
+
+@pytest.fixture
+def compare_smoking():
+    model = {"outcome": "ill", "exposure": "smoking", "reference": "never", "covariates": ["age", "sex"]}
+    return lambda table, **changes: par.compare_models(table, **model | changes)
+
+
+def test_crude_and_adjusted_share_their_rows_and_design(sampled, people, smoking, compare_smoking, figures):
+    people["age"] = people["age"].mask((people["stratum"] == "west") & (people["psu"] == 2))
+    chosen, shares = people.index >= 10, []
+    comparison = compare_smoking(people, subset=chosen, interactions=["sex"], progress=shares.append, **sampled)
+
+    crude, adjusted, interacting = (model.result for model in comparison.models)
+    complete = chosen & people["age"].notna()
+    expected = [
+        smoking(people, subset=complete, covariates=[], **sampled),
+        smoking(people, subset=chosen, **sampled),
+        smoking(people, subset=chosen, interactions=["sex"], **sampled),
+    ]
+    for found, alone in zip((crude, adjusted, interacting), expected, strict=True):
+        assert figures(found.fraction) == pytest.approx(figures(alone.fraction))
+        assert (found.rows_used, found.rows_dropped) == (complete.sum(), expected[1].rows_dropped)
+        assert found.notes[:1] == comparison.notes
+    assert sum(each.people for each in crude.by_subgroup("sex").values()) == complete.sum()
+    assert shares == pytest.approx([1 / 3, 2 / 3, 1])
+
+
+def test_an_empty_list_leaves_out_the_interaction_models(compare, nhanes):
+    assert [interaction for _, _, interaction in forms(compare(nhanes, interactions=[]))] == [False] * 4
+
+
+@pytest.mark.parametrize(
+    ("changes", "reason"),
+    [
+        ({"weights": "weight"}, "would ignore the survey's weights"),
+        ({"design": "case-control"}, "a case-control study chooses how many are ill"),
+        ({"exposure": "weight", "reference": 300}, "'weight' is continuous"),
+    ],
+)
+def test_where_a_plain_table_does_not_apply(changes, reason, people, compare_smoking):
+    comparison = compare_smoking(people, **changes)
+    assert (comparison.two_by_two, reason in comparison.two_by_two_problem) == ({}, True)
+    assert comparison.table.loc["everyone", "people"] == 150
+    assert all(model.result for model in comparison.models)
+
+
+def test_the_table_finds_the_reference_as_the_models_do(people, compare_smoking):
+    comparison = compare_smoking(people, reference="Never")
+    assert comparison.two_by_two["robust"].value == pytest.approx(comparison.models[0].result.fraction.value)

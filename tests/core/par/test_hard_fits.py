@@ -39,6 +39,18 @@ def test_separation_by_two_numbers_together_names_both(people, smoking):
         smoking(people, covariates=["age", "weight"])
 
 
+def test_separation_is_found_in_a_table_too_long_to_search_at_once(rng, smoking):
+    table = pd.DataFrame(rng.normal(size=(9000, 3)), columns=["smoking", "age", "sex"])
+    with pytest.raises(InputError, match=r"told apart perfectly by .*'age', 'sex'"):
+        smoking(table.assign(ill=table["age"] > table["sex"]), reference=0)
+
+
+def test_separation_that_spares_one_value_of_a_number(people, smoking):
+    people.loc[people["age"] > 50, "ill"] = 1
+    with pytest.raises(InputError, match="told apart perfectly by 'age', so"):
+        smoking(people.assign(age=people["age"].clip(lower=50)))
+
+
 @pytest.mark.parametrize(
     "copy", [lambda data: 2020 - data["age"], lambda data: data["smoking"] != "never"], ids=["age", "exposure"]
 )
