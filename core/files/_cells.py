@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from .._columns import Integers, Mask
 from ._grid import Column
 from ._report import Report, examples, rows_listed
-from ._strings import Strings, filled, matches, pa, pc, replaced
+from ._strings import Strings, contains, filled, matches, pa, pc, replaced
 
 _HTML_TAG = r"(?i)</?(?:div|span|a|b|i|p|br|em|strong|sup|font)(?:\s[^<>]*)?/?>"
+_HTML_ENTITIES = {"&nbsp;": " ", "&lt;": "<", "&gt;": ">", "&quot;": '"', "&#39;": "'", "&amp;": "&"}
 # Exports wrap a code as ="01001" or '01001, so that Excel keeps its zero.
 _WRAPPED_CODE = r"""^="([\w.-]*)"$|^'(\d+)$"""
 
@@ -64,6 +65,9 @@ def distinct(column: Column, report: Report) -> Cells:
     encoded = text.dictionary_encode()
     written, codes = encoded.dictionary, encoded.indices.to_numpy()
     plain = replaced(written, _HTML_TAG, "")
+    if contains(plain, r"&#?\w+;").any():
+        for entity, character in _HTML_ENTITIES.items():
+            plain = replaced(plain, entity, character)
     if plain is not written:
         report.note_column("Removed web-page formatting from {}.", column.name)
     spaced = replaced(replaced(plain, r"[\x{200b}\x{feff}]", ""), r"[\s\p{Z}]{2,}|[^\P{Z} ]|[\t\n\r]", " ")
@@ -72,4 +76,7 @@ def distinct(column: Column, report: Report) -> Cells:
     if column.stored is not None:
         stored[codes[column.stored]] = True
     values = replaced(trimmed, _WRAPPED_CODE, r"\1\2")
+    # East Asian keyboards type full-width digits and letters.
+    if (full_width := contains(values, r"[\x{ff01}-\x{ff5e}]")).any():
+        values = pc.if_else(full_width, pc.utf8_normalize(values, "NFKC"), values)
     return Cells(column.name, values, codes, np.bincount(codes), column.rows, stored, not trimmed.equals(plain))

@@ -73,6 +73,8 @@ class Dates:
 
 def as_dates(cells: Cells, report: Report) -> Dates | None:
     """None unless every value is a date or a mark for no data."""
+    if names_a_date(cells.name) and (dates := _from_serial_numbers(cells, report)):
+        return dates
     spellings = (*_SPELLINGS, _COMPACT) if names_a_date(cells.name) else _SPELLINGS
     shapes = [cells.matching(spelling + _TIME) for spelling in spellings]
     if not any(shape.any() for shape in shapes):
@@ -106,6 +108,18 @@ def as_dates(cells: Cells, report: Report) -> Dates | None:
     if zones:
         report.note_column("Kept the times in {} as written, without their time zones.", cells.name)
     return Dates(cells, day_first, month_first)
+
+
+def _from_serial_numbers(cells: Cells, report: Report) -> Dates | None:
+    """Excel's count of days, for 1982 to 2064. Stata's and R's counts for today's dates are well below that."""
+    serial, marks = cells.matching(r"[3-5]\d{4}(?:\.\d+)?"), cells.matching(_marks.ANY)
+    if not serial.any() or (cells.filled & ~serial & ~marks).any():
+        return None
+    seconds = np.rint(86_400 * np.nan_to_num(floats(cells.values, serial))).astype("timedelta64[s]")
+    moments = np.where(serial, np.datetime64("1899-12-30", "us") + seconds, np.datetime64("NaT", "us"))
+    cells.note_missing(marks, report)
+    report.note_column("Read the numbers in {} as Excel's dates: 45292 is 1 January 2024.", cells.name)
+    return Dates(cells, moments, moments)
 
 
 def _number(digits: Strings) -> Floats:

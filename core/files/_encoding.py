@@ -37,7 +37,8 @@ _OTHER_PAGES = {
 }
 CODE_PAGES = _LATIN_PAGES | _OTHER_PAGES
 _ACCENTED_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
-_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
+_CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19]")
+_STRAY_BYTES = re.compile("[\udc80-\udcff]")
 
 
 def check_encoding(encoding: str) -> None:
@@ -59,7 +60,10 @@ def to_utf8(data: bytes, encoding: str | None, report: Report) -> bytes:
         except UnicodeError:
             raise InputError(f"The file is not complete {known} text. Save it as 'CSV UTF-8', and try again.") from None
     data = data.rstrip(b"\x00\x1a")
-    if b"\x00" in data or len(_CONTROL.findall(data[:4096])) > 20:
+    if b"\x00" in data:
+        # Fixed-width exports pad values with nulls. A long run of them is a hole in the file.
+        data = re.sub(rb"(?<!\x00)\x00{1,255}(?=[,;\t|\"\r\n])", b"", data)
+    if b"\x00" in data or len(_CONTROL.findall(data[:4096])) > min(20, len(data) / 50):
         raise InputError(f"The file is damaged, or is not in a format that can be read. {SAVE_AGAIN}")
     # Files that were joined end to end have marks in the middle too.
     return data if data.isascii() else _from_unknown(data.replace(codecs.BOM_UTF8, b""), report)
@@ -81,14 +85,17 @@ def _from_unknown(data: bytes, report: Report) -> bytes:
     else:
         return data
     lines = (line for line in data.splitlines() if not line.isascii())
-    sample = list(islice(lines, 500))
-    if sum(_decodes(line, "utf-8") for line in sample) >= len(sample) / 2:
+    sample = b"\n".join(islice(lines, 200))
+    text = sample.decode(errors="surrogateescape")
+    # An older encoding forms valid UTF-8 only by chance, and seldom.
+    if len(re.findall("[\x80-\ud7ff]", text)) >= len(_STRAY_BYTES.findall(text)):
         report.note("The file mixes UTF-8 with an older encoding, read as Western European. Check accented letters.")
-        return b"".join(
-            line if _decodes(line, "utf-8") else line.decode("cp1252", "replace").encode()
-            for line in data.splitlines(keepends=True)
-        )
-    return data.decode(_ask_for_code_page(data, b"\n".join(sample)[: 2**16], report), "replace").encode()
+        return _STRAY_BYTES.sub(_as_western, data.decode(errors="surrogateescape")).encode()
+    return data.decode(_ask_for_code_page(data, sample, report), "replace").encode()
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode("cp1252", "replace")
 
 
 def _decodes(data: bytes, encoding: str) -> bool:

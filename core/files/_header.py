@@ -10,6 +10,11 @@ from ._report import Report, counted, examples
 
 Rows = list[list[str]]
 
+_UNIT = re.compile(
+    r"[(\[](?:[^\d()\[\]]{2,}|[%a-z]|per .*)[)\]]|[-%]|per [\d, ]+\w*|years|days|kg|cm|mmhg|kg/m[2²]|m(?:mol|g)/d?l",
+    re.IGNORECASE,
+)
+
 
 def count_filled(row: list[str]) -> int:
     return len(row) - row.count("")
@@ -30,7 +35,9 @@ def find_header(rows: Rows) -> tuple[int, bool]:
     counts = [count_filled(row) for row in rows]
     # The second largest count, so that one title full of commas cannot set it.
     width = sorted(counts)[-2:][0] or max(counts)
-    wide = [index for index, count in enumerate(counts) if count > width / 2]
+    wide = [
+        index for index, count in enumerate(counts) if count > width / 2 or (count == 1 and _is_beside_gap(rows[index]))
+    ]
     values = value_columns([rows[index] for index in wide[1:][-30:]])
     header = _row_of_labels_over_values(rows, wide, values, width)
     if header is not None:
@@ -39,6 +46,11 @@ def find_header(rows: Rows) -> tuple[int, bool]:
     if not values and width == 1:
         first = _after_titles(counts, first)
     return first, not _is_data(rows[first], values)
+
+
+def _is_beside_gap(row: list[str]) -> bool:
+    """The only heading of a table of two columns whose first holds row numbers."""
+    return len(row) == 2 and not row[0]
 
 
 def _row_of_labels_over_values(rows: Rows, wide: list[int], values: list[int], width: int) -> int | None:
@@ -62,7 +74,7 @@ def _is_title_above(rows: Rows, upper: int, lower: int, width: int) -> bool:
     has_gap = any(not any(row) for row in rows[upper:lower])
     uneven = count_filled(rows[upper]) != count_filled(rows[lower]) == width
     repeats = len(set(rows[upper]) - {""}) < count_filled(rows[upper]) and count_filled(rows[lower]) >= width - 2
-    return has_gap or uneven or repeats or _is_remark(rows[upper])
+    return not any(map(is_value, rows[lower])) and (has_gap or uneven or repeats or _is_remark(rows[upper]))
 
 
 def _labels_follow_gap(rows: Rows, named: list[int]) -> bool:
@@ -96,10 +108,19 @@ def _is_data(row: list[str], values: list[int]) -> bool:
     return not (steps in ({1}, {5}, {10}) and not is_value(row[0]))
 
 
-def with_group_names(above: list[str], header: list[str]) -> list[str] | None:
+def is_units(row: list[str]) -> bool:
+    """Whether the row under the headings only gives units, such as "(years)" and "%"."""
+    cells = [cell for cell in row if cell]
+    # Dashes alone beside a name are a row of data with nothing to report.
+    says_something = not row[0] or not all(map(is_mark, cells))
+    return bool(cells) and says_something and all(_UNIT.fullmatch(cell) for cell in cells)
+
+
+def with_group_names(above: list[str], header: list[str], body: Rows) -> list[str] | None:
     """Joins a header of two rows, such as Men and Women over Count and Rate. None if `above` is only a title."""
     names = [name for name in header if name]
-    completes = any(upper and not lower for upper, lower in zip(above, header, strict=True))
+    gaps = [position for position, name in enumerate(header) if above[position] and not name]
+    completes = any(row[position] for row in body for position in gaps)
     if not any(above[1:]) or _is_remark(above) or not (completes or len(set(names)) < len(names)):
         return None
     joined, group = [], ""

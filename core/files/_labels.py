@@ -17,7 +17,7 @@ _PLACE = (
     "|postal|post|zip|lsoa|msoa|nuts|iso"
 )
 _CODE_NAME = re.compile(
-    rf"\b(?:\w*fips\w*|geoid\d*|zip|zcta\d*|icd ?\d*|(?:{_PLACE}) ?(?:code|cd|id))\b(?: \w+)?$|^code$"
+    rf"\b(?:\w*fips\w*|geoid\d*|zip|zcta\d*|icd ?\d*|(?:{_PLACE}) ?(?:code|cd|id))\b(?: ?(?:code|txt|\d+))?$|^code$"
 )
 _PLACE_NAME = re.compile(r"\b(?:region|country|continent|iso\d?|code)\b")
 

@@ -1,27 +1,19 @@
 """Cuts the table out from among titles, footnotes and blank rows."""
 
-import re
-
 import numpy as np
 
 from .._checks import InputError
 from .._columns import Integers, Mask
 from . import _limits
+from ._footnotes import without_footnotes
 from ._grid import Column, Grid
-from ._header import count_filled, find_header, unique_names, value_columns, with_group_names
-from ._marks import is_mark, is_value
-from ._report import Report, counted, rows_listed, shortened
+from ._header import count_filled, find_header, is_units, unique_names, with_group_names
+from ._report import Report, counted, examples, rows_listed
 from ._strings import as_mask, filled, matches, pc
 
 NO_ROWS = "The file has no rows of data under its column headings. Check that it is the right file or sheet."
 
 _ROWS_SEARCHED = 150
-_MOST_FOOTNOTES = 500
-_FOOTNOTE = re.compile(
-    r"(?:(?:data )?sources?|(?:foot)?notes?|key|caveats?|copyright)\b\s*\d*\s*(?:[:.–-]|$)|©|---|[*†‡#]+\s*[^\W\d]"
-    r"|(?:\[\w{1,8}\]|\(\w\)|\d{1,2}[.)]|\.\.) +\w+ \w+ \w+|[^:]{2,30}:$|\(\d+ rows?\b",
-    re.IGNORECASE,
-)
 
 
 def cut_out(grid: Grid, header_row: int | None, report: Report) -> list[Column]:
@@ -32,9 +24,10 @@ def cut_out(grid: Grid, header_row: int | None, report: Report) -> list[Column]:
     if not is_filled.any():
         raise InputError("The file or sheet is empty. Check that it is the right one.")
 
-    names, start = _take_header(grid, is_filled, header_row, report)
+    names, header = _take_header(grid, is_filled, header_row, report)
+    start = _after_units(grid, header + 1, report) if any(names) else header
     rows = np.flatnonzero(is_filled[start:]) + start
-    rows = _without_footnotes(grid, rows, count_filled(names), report)
+    rows = without_footnotes(grid, rows, count_filled(names), report)
     if len(rows) == 0:
         raise InputError(NO_ROWS)
     if blank := int(rows[-1]) - start + 1 - len(rows):
@@ -43,7 +36,7 @@ def cut_out(grid: Grid, header_row: int | None, report: Report) -> list[Column]:
     _limits.check_shape(rows=len(rows))
 
     if grid.lengths is not None:
-        _check_ragged(grid, masks, rows, names, start, report)
+        _check_ragged(grid, masks, rows, names, header, report)
     kept = [position for position, name in enumerate(names) if name or masks[position][rows].any()]
     _limits.check_shape(columns=len(kept))
     unbroken = rows[-1] - rows[0] + 1 == len(rows)
@@ -58,14 +51,14 @@ def cut_out(grid: Grid, header_row: int | None, report: Report) -> list[Column]:
 
 
 def _take_header(grid: Grid, is_filled: Mask, header_row: int | None, report: Report) -> tuple[list[str], int]:
-    """The column names, and the position of the first row after them."""
+    """The column names, empty if the file has none, and the position of the table's first row."""
     top = int(is_filled.argmax())
     if header_row is None:
         head = grid.rows(range(top, min(top + _ROWS_SEARCHED, grid.height)))
         offset, is_header = find_header(head)
         position, names = top + offset, head[offset]
         titles = int(is_filled[:position].sum())
-        if is_header and offset and (joined := with_group_names(head[offset - 1], names)):
+        if is_header and offset and (joined := with_group_names(head[offset - 1], names, head[offset + 1 :])):
             report.note(f"Joined rows {position} and {position + 1} into the column headings.")
             names, titles = joined, titles - 1
     else:
@@ -78,34 +71,14 @@ def _take_header(grid: Grid, is_filled: Mask, header_row: int | None, report: Re
     if not is_header:
         report.note(f"Row {position + 1} looks like data, not headings, and was kept. If not, set the header row.")
         return [""] * len(names), position
-    return names, position + 1
+    return names, position
 
 
-def _without_footnotes(grid: Grid, rows: Integers, width: int, report: Report) -> Integers:
-    values = [position for position in value_columns(grid.rows(rows[:30])) if position > 0]
-    last = rows[-_MOST_FOOTNOTES:]
-    tail = grid.rows(last)
-    first = None
-    for index in reversed(range(len(tail))):
-        row = tail[index]
-        opening = next(cell for cell in row if cell)
-        announced = _FOOTNOTE.match(opening) is not None
-        has_values = any(is_value(row[position]) or is_mark(row[position]) for position in values)
-        is_short = grid.lengths is not None and grid.lengths[last[index]] < width
-        after_gap = index > 0 and last[index] - last[index - 1] > 1
-        is_sparse = count_filled(row) <= width // 2 or bool(values)
-        if (has_values and not opening.endswith(":")) or not (announced or is_sparse or is_short):
-            break
-        # A row with a name and no figures is data, unless something sets it apart.
-        is_sentence = len(opening.split()) > 7 or (is_short and len(opening.split()) > 2)
-        alone = count_filled(row) == 1 and opening == row[0]
-        if announced or (not is_value(opening) and ((after_gap and (alone or is_short)) or (is_sentence and alone))):
-            first = index
-    if first is None:
-        return rows
-    count, opening = len(tail) - first, next(cell for cell in tail[first] if cell)
-    report.note(f"Skipped {counted(count, 'row')} of footnotes, from row {last[first] + 1} ('{shortened(opening)}').")
-    return rows[:-count]
+def _after_units(grid: Grid, position: int, report: Report) -> int:
+    if position + 1 < grid.height and is_units(row := grid.rows([position])[0]):
+        report.note(f"Skipped row {position + 1}, which gives units ({examples(filter(None, row))}).")
+        return position + 1
+    return position
 
 
 def _without_repeated_headers(grid: Grid, rows: Integers, names: list[str], report: Report) -> Integers:
@@ -122,12 +95,12 @@ def _without_repeated_headers(grid: Grid, rows: Integers, names: list[str], repo
     return rows[~repeats]
 
 
-def _check_ragged(grid: Grid, masks: list[Mask], rows: Integers, names: list[str], start: int, report: Report) -> None:
+def _check_ragged(grid: Grid, masks: list[Mask], rows: Integers, names: list[str], header: int, report: Report) -> None:
     assert grid.lengths is not None and grid.reach is not None
     lengths = grid.lengths[rows]
     named = max((position + 1 for position, name in enumerate(names) if name), default=0)
     usual = int(np.bincount(lengths).argmax())
-    width = max(named, int(grid.lengths[start - 1])) if named else usual
+    width = max(named, int(grid.lengths[header])) if named else usual
     overflows = grid.reach[rows] > 0
     for mask in masks[width:]:
         overflows |= mask[rows]

@@ -11,7 +11,7 @@ from .._columns import Floats, Mask
 from . import _marks
 from ._cells import Cells
 from ._grid import Column
-from ._report import Report, columns_listed
+from ._report import Report, columns_listed, rows_listed
 from ._strings import Strings, contains, filled, floats, matches, pc, replaced
 from ._table import Question
 
@@ -117,6 +117,13 @@ def as_numbers(cells: Cells, report: Report) -> Numbers | None:
     )
     if unsigned is not unflagged:
         report.note_column("Removed per cent signs in {}: 12.5% is read as 12.5.", cells.name)
+        if (unmarked := present & ~contains(unflagged, "%$") & contains(bare, "[1-9]")).any():
+            report.note_detail(
+                f"'{cells.name}' has no per cent sign in {rows_listed(cells.rows[unmarked[cells.codes]])}. "
+                "Check that those values are on the same scale as the rest.",
+                cells.name,
+                others="Only some values have per cent signs in {} too.",
+            )
     if bare is not unsigned:
         report.note_column("Removed currency signs in {}.", cells.name)
     ambiguous = point & comma & matches(bare, _AMBIGUOUS)
@@ -126,13 +133,17 @@ def as_numbers(cells: Cells, report: Report) -> Numbers | None:
 def choose_decimal(columns: list[Numbers], plain_points: int, delimiter: str | None, report: Report) -> str:
     """The decimal mark for values such as 1,234, from the rest of the file if it can tell."""
     evidence = sum((column.evidence for column in columns), +Counter({".": plain_points}))
-    if len(evidence) == 1:
-        return next(iter(evidence))
     open_columns = [column for column in columns if column.ambiguous.any() and column.own_decimal is None]
+    # In a comma-separated file, "1,2" may be a list of answers, which is too little to turn 1.234 into 1234.
+    doubtful = delimiter == "," and "," in evidence and any(contains(each.bare, r"\.").any() for each in open_columns)
+    if len(evidence) == 1 and not doubtful:
+        return next(iter(evidence))
     # Where commas part the columns, or the file stores numbers as numbers, 1.234 is what it seems.
     if not evidence and delimiter not in (";", "\t", "|"):
         open_columns = [column for column in open_columns if contains(column.bare, ",").any()]
     assumed = evidence.most_common(1)[0][0] if evidence else "," if delimiter == ";" else "."
+    if doubtful:
+        assumed = "."
     if open_columns:
         example = open_columns[0].bare.filter(open_columns[0].ambiguous)[0].as_py()
         large, small = re.sub("[.,]", "", example), f"{float(example.replace(',', '.')):g}"

@@ -71,13 +71,14 @@ def choose_sheet(book: Workbook, wanted: str | None, report: Report) -> str:
     return name
 
 
-def _promise(book: Workbook, name: str) -> tuple[bool, bool, bool, float]:
+def _promise(book: Workbook, name: str) -> tuple[bool, bool, bool, float, int]:
     rows, height = book.glance(name, 100)
     texts = [[_text(cell) for cell in row if cell != ""] for row in rows]
-    tabular = [row for row in texts if len(row) > 1] or texts
+    # A cover page is a column of prose.
+    tabular = [row for row in texts if len(row) > 1 or any(map(is_number, row))]
     weight = sum(1 if is_number(cell) else 0.1 for row in tabular for cell in row) * height / max(len(rows), 1)
-    has_rows = sum(map(bool, tabular)) > 1
-    return has_rows, name not in book.hidden, not _ABOUT_THE_DATA.search(name.replace("_", " ")), weight
+    has_rows = len(tabular) > 1
+    return has_rows, name not in book.hidden, not _ABOUT_THE_DATA.search(name.replace("_", " ")), weight, height
 
 
 def to_grid(sheet: Sheet, report: Report) -> Grid:

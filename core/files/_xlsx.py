@@ -36,6 +36,7 @@ class Xlsx:
         self.names = tuple(sheet.name for sheet in sheets)
         self.hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
         self._parts = self._sheet_parts()
+        self._checked: set[str] = set()
         self._loaded: dict[str, CalamineSheet] = {}
 
     def glance(self, name: str, rows: int) -> tuple[list[list[object]], int]:
@@ -64,7 +65,9 @@ class Xlsx:
 
     def _load(self, name: str) -> CalamineSheet:
         if name not in self._loaded:
-            self._check_extent(name)
+            if name not in self._checked:
+                self._check_extent(name)
+                self._checked.add(name)
             self._loaded = {name: self._book.get_sheet_by_name(name)}
         return self._loaded[name]
 
@@ -75,7 +78,7 @@ class Xlsx:
                 width = max(width, *map(_column_number, {letters for letters, _ in places}))
                 height = max(height, *map(int, {digits for _, digits in places}))
             try:
-                _limits.check_shape(rows=height, columns=width)
+                _limits.check_shape(columns=width)
                 _limits.check_unpacked(_BYTES_A_CELL * height * width)
             except _limits.TooLargeError as error:
                 raise _limits.TooLargeError(f"{error} Look for stray cells in the sheet '{name}'.") from None

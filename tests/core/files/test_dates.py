@@ -1,0 +1,58 @@
+import pandas as pd
+import pytest
+
+MARCH = pd.Timestamp("2024-03-25")
+
+
+@pytest.mark.parametrize(
+    "written",
+    [
+        *("2024-03-25", "2024/3/25", "25/03/2024", "3/25/2024", "25.03.2024", "25-03-24", "25 March 2024", "25-Mar-24"),
+        *("25mar2024", "March 25, 2024", "Monday, 25th March 2024", "2024-Mar-25", "20240325", "45376"),
+    ],
+)
+def test_spellings(read_column, written):
+    values, table = read_column([written, ".."], name="visit_date")
+    assert (values, table.questions, table.frame.visit_date.dtype.kind) == ([MARCH, None], (), "M")
+
+
+@pytest.mark.parametrize(
+    "written", ["2024-03-25T14:30:00Z", "25/03/2024 14:30", "3/25/2024 2:30 PM", "25MAR2024:14:30:00"]
+)
+def test_times(read_column, written):
+    assert read_column([written])[0] == [pd.Timestamp("2024-03-25 14:30")]
+
+
+def test_two_digit_years_are_never_in_the_future(read_column):
+    assert read_column(["25/03/60"])[0] == [pd.Timestamp("1960-03-25")]
+
+
+@pytest.mark.parametrize("written", ["10-19", "2022/23", "2016 - 20", "1.2.10", "Mar-24", "12 Main 24"])
+def test_periods_and_bands_are_not_dates(read_column, written):
+    assert read_column([written])[0] == [written]
+
+
+def test_numbers_are_dates_only_under_a_heading_that_says_so(read_column):
+    assert read_column([20240325, 45376], name="updates")[0] == [20240325, 45376]
+
+
+def test_day_and_month_are_asked_about(read_column):
+    values, table = read_column(["01/01/2024", "01/02/2024"])
+    (question,) = table.questions
+    assert (values[1], question.option, question.assumed) == (pd.Timestamp("2024-02-01"), "day_first", True)
+    assert question.text == "In 'x', '01/02/2024' could mean 1 February 2024 or 2 January 2024."
+    values, table = read_column(["01/02/2024"], day_first=False)
+    assert (values, table.questions) == ([pd.Timestamp("2024-01-02")], ())
+
+
+def test_another_column_settles_the_order(read):
+    table = read("start,end\n01/02/2024,03/25/2024\n")
+    assert (table.frame.start[0], table.questions) == (pd.Timestamp("2024-01-02"), ())
+    assert table.notes == ("Read dates in 'start', 'end' with the month first.",)
+
+
+@pytest.mark.parametrize("odd", ["31/02/2024", "03/25/2024", "soon"])
+def test_a_date_that_does_not_fit_leaves_the_column_as_text(read_column, odd):
+    values, table = read_column(["25/03/2024", "26/03/2024", odd])
+    assert values[2] == odd
+    assert table.notes == (f"'x' is mostly dates, but was left as text because of '{odd}' in row 4.",)
