@@ -1,35 +1,38 @@
 """The share of cases due to a risk factor in a study, allowing for other factors."""
 
-from ui import blocks, controls, settings, shell
-from ui.charts import frame
-from ui.views.par import inputs, plots, sentences, tables
+from dataclasses import replace
 
-VIEWS = {
-    "models": "Compare the models",
-    "errors": "Standard errors",
-    "odds": "Odds ratios",
-    "fit": "Model fit",
-    "two-by-two": "2 × 2 table",
-}
-CHARTS = {
-    "models": plots.models,
-    "errors": tables.standard_errors,
-    "odds": plots.odds_ratios,
-    "fit": tables.model_fit,
-    "two-by-two": tables.two_by_two,
-}
+from core import InputError
+from ui import blocks, controls, settings, shell
+from ui.views.par import inputs, sentences, study, tabs
+from ui.views.par.analysis import Analysis
 
 shell.ensure_running()
 saved = settings.in_url("attributable_risk", inputs.URL_PARAMETERS)
 left, right = blocks.columns("Attributable risk", "Does it hold, allowing for other factors?")
 
 with left:
-    analyse = inputs.gather(saved)
+    choices = inputs.gather(saved)
 
-with right, blocks.problems_shown():
-    analysis = analyse()
-    blocks.answer(sentences.answer(analysis))
-    view, tab = controls.tabs(saved, VIEWS)
-    with tab, blocks.problems_shown():
-        frame.show(CHARTS[view](analysis))
+with right:
+    columns, question, analysis = choices.columns, choices.question, None
+    with blocks.problems_shown():
+        if choices.problem:
+            raise InputError(choices.problem)
+        if columns and question and (fitted := study.fitted(columns, question)):
+            named = replace(fitted, illness_name=choices.illness_name, exposed_name=choices.exposed_name)
+            chosen = Analysis(named, choices.trend, choices.adjustment)
+            blocks.answer(sentences.answer(chosen, columns, choices.cautions))
+            analysis = chosen
+
+    if columns and analysis:
+        labels = {token: label for token, (label, _) in tabs.TABS.items()}
+        view, tab = controls.tabs(saved, labels, default="data" if choices.unchecked else None)
+        with tab, blocks.problems_shown():
+            tabs.TABS[view][1](analysis, columns)
+    elif columns:
+        blocks.cautions(choices.cautions)
+        tabs.data(None, columns)
+    elif not choices.problem:
+        blocks.bullets("Bring the file that you have", sentences.FILE_ADVICE)
     blocks.method(sentences.METHOD)

@@ -63,6 +63,11 @@ def small_print(text: str) -> None:
     st.html(f'<p class="small-print">{escape(text)}</p>')
 
 
+def bullets(heading: str, items: Sequence[str]) -> None:
+    entries = "".join(f"<li>{escape(item)}</li>" for item in items)
+    st.html(f'<div class="bullets"><h2 class="chart-title">{escape(heading)}</h2><ul>{entries}</ul></div>')
+
+
 def method(points: Sequence[tuple[str, str]]) -> None:
     """How a page's numbers are made, folded away: a heading and a paragraph per point."""
     with st.expander("How this is worked out"):

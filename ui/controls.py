@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Literal
+from urllib.parse import quote, unquote
 
 import pandas as pd
 import streamlit as st
@@ -14,6 +15,9 @@ from . import blocks, words
 from .settings import Settings, note_control_moved
 
 _LONGEST_NAME = 40
+_MOST_LISTED = 30
+# No quoted token can look like this.
+_EMPTY_LIST = "()"
 
 
 @dataclass(frozen=True)
@@ -47,8 +51,11 @@ def choice(
     resets: Collection[str] = (),
     help: str | None = None,
 ) -> str:
-    """One of `options`. A change puts the settings in `resets` back to their defaults."""
-    token = settings.read(name, default, partial(_option, options))
+    """One of `options`. A change puts the settings in `resets` back to their defaults.
+
+    Streamlit reads Markdown in every label, and in the options of every style but "list": keep users' text to that.
+    """
+    token = settings.read(name, default, partial(option, options))
     widgets: dict[str, Callable[..., object]] = {
         "list": st.selectbox,
         "radio": st.radio,
@@ -60,20 +67,37 @@ def choice(
 
 
 def choices(
-    settings: Settings, name: str, label: str, options: Mapping[str, str], *, default: Sequence[str]
+    settings: Settings,
+    name: str,
+    label: str,
+    options: Mapping[str, str],
+    *,
+    default: Sequence[str],
+    placeholder: str = "Nothing",
+    resets: Collection[str] = (),
 ) -> list[str]:
-    """Any number of `options`, in their order."""
+    """Any number of `options`, in the order chosen."""
+    tokens = read_choices(settings, name, options, default=default)
+    binding = _bind(settings, name, tokens, default, _list_text, resets=resets)
+    st.multiselect(label, list(options), format_func=options.__getitem__, placeholder=placeholder, wrap=True, **binding)
+    return tokens
 
-    def in_order(tokens: Collection[str]) -> list[str]:
-        return [token for token in options if token in tokens]
+
+def read_choices(settings: Settings, name: str, options: Mapping[str, str], *, default: Sequence[str]) -> list[str]:
+    """What `choices` holds, without drawing it."""
 
     def parse(text: str) -> list[str]:
-        return [] if text == "none" else in_order([_option(options, token) for token in text.split(",")])
+        tokens = [] if text == _EMPTY_LIST else map(unquote, text.split(","))
+        return list(dict.fromkeys(option(options, token) for token in tokens))
 
-    tokens = settings.read(name, in_order(default), parse)
-    binding = _bind(settings, name, tokens, default, lambda chosen: ",".join(in_order(chosen)) or "none")
-    st.multiselect(label, list(options), format_func=options.__getitem__, placeholder="Nothing", wrap=True, **binding)
-    return tokens
+    return settings.read(name, list(default), parse)
+
+
+def switch(settings: Settings, name: str, label: str, *, default: bool = False) -> bool:
+    spellings = {"no": "", "yes": ""}
+    value = settings.read(name, default, lambda text: option(spellings, text) == "yes")
+    st.checkbox(label, **_bind(settings, name, value, default, lambda on: "yes" if on else "no"))
+    return value
 
 
 def number(
@@ -134,11 +158,23 @@ def short_text(settings: Settings, name: str, label: str, *, default: str) -> st
     return value
 
 
-def tabs(settings: Settings, options: Mapping[str, str]) -> tuple[str, DeltaGenerator]:
+def checked_text(
+    settings: Settings, name: str, label: str, parse: Callable[[str], object], *, placeholder: str
+) -> None:
+    """Optional text, kept only if `parse` accepts it. Read it back with the same `parse`."""
+    settings.read(name, None, parse)
+    binding = _bind(settings, name, settings.departures.get(name, ""), "", str.strip)
+    guarded = _guarded(settings, name, binding, str.strip, parse, optional=True)
+    st.text_input(label, placeholder=placeholder, **guarded)
+    _explain_refusal(settings, name)
+
+
+def tabs(settings: Settings, options: Mapping[str, str], *, default: str | None = None) -> tuple[str, DeltaGenerator]:
     """The open tab's token and its container. Only that tab is drawn."""
     tokens, labels = list(options), list(options.values())
-    token = settings.read("view", tokens[0], partial(_option, options))
-    binding = _bind(settings, "view", options[token], labels[0], lambda label: tokens[labels.index(label)])
+    default = default or tokens[0]
+    token = settings.read("view", default, partial(option, options))
+    binding = _bind(settings, "view", options[token], options[default], lambda label: tokens[labels.index(label)])
     return token, st.tabs(labels, **binding)[tokens.index(token)]
 
 
@@ -188,9 +224,9 @@ def _bind(
     return {"key": key, "on_change": record}
 
 
-def _option(options: Mapping[str, str], token: str) -> str:
+def option(options: Mapping[str, str], token: str) -> str:
     if token not in options:
-        raise ValueError(f"it must be one of {', '.join(options)}")
+        raise ValueError(f"it must be one of {', '.join(list(options)[:_MOST_LISTED])}")
     return token
 
 
@@ -199,20 +235,35 @@ def _number_box(
 ) -> None:
     """Streamlit's own bounds would leave a refused number in the box beside the old answer, so we check it here."""
     binding = _bind(settings, name, None if value is None else _typed(limits, value), default, _number_text)
+    options |= _guarded(settings, name, binding, _number_text, limits.parse, optional=default is None)
+    st.number_input(
+        label, value=None, step=_typed(limits, limits.step), format="%d" if limits.whole else "%.6g", **options
+    )
+
+
+def _guarded(
+    settings: Settings,
+    name: str,
+    binding: dict[str, Any],
+    encode: Callable[[Any], str],
+    parse: Callable[[str], object],
+    *,
+    optional: bool,
+) -> dict[str, Any]:
+    """`binding`, but an entry that `parse` refuses leaves the setting as it was, and a message."""
 
     def checked() -> None:
-        text = _number_text(st.session_state[binding["key"]])
+        text = encode(st.session_state[binding["key"]])
         try:
-            if text or default is not None:
-                limits.parse(text)
+            if text or not optional:
+                parse(text)
         except ValueError as error:
             note_control_moved()
             st.session_state[_refusal_key(settings, name)] = f"{text or 'An empty box'} was not used: {error}."
         else:
             binding["on_change"]()
 
-    options |= {"format": "%d" if limits.whole else "%.6g", "key": binding["key"], "on_change": checked}
-    st.number_input(label, value=None, step=_typed(limits, limits.step), **options)
+    return binding | {"on_change": checked}
 
 
 def _explain_refusal(settings: Settings, name: str) -> None:
@@ -227,6 +278,10 @@ def _refusal_key(settings: Settings, name: str) -> str:
 
 def _typed(limits: Range, value: float) -> float:
     return int(value) if limits.whole else float(value)
+
+
+def _list_text(tokens: Sequence[str]) -> str:
+    return ",".join(quote(token, safe="") for token in tokens) or _EMPTY_LIST
 
 
 def _number_text(value: float | None) -> str:

@@ -24,6 +24,7 @@ class Settings:
         self.name = name
         self.departures: dict[str, str] = st.session_state.setdefault(f"settings.of.{name}", {})
         self.link_problems: list[str] = []
+        self.from_link = False
 
     def read(self, name: str, default: Value, parse: Callable[[str], Value]) -> Value:
         """The setting's value. `parse` raises a ValueError that says what the text should have been."""
@@ -33,14 +34,18 @@ class Settings:
             return parse(self.departures[name])
         except ValueError as error:
             text = self.departures.pop(name)[:_LONGEST_ECHO]
-            self.link_problems.append(f"The link sets '{name}' to '{text}', but {error}. The default is used instead.")
+            # Otherwise another control has taken the choice off the list, and its own control shows that.
+            if self.from_link:
+                self.link_problems.append(
+                    f"The link sets '{name}' to '{text}', but {error}. The default is used instead."
+                )
             return default
 
     def write(self, name: str, text: str | None, *, resets: Collection[str] = ()) -> None:
         """Record what a control now holds; None is its default."""
         note_control_moved()
-        for each in (name, *resets):
-            self.departures.pop(each, None)
+        for each in [each for each in self.departures if each == name or _family(each) in resets]:
+            del self.departures[each]
         if text is not None:
             self.departures[name] = text
 
@@ -51,15 +56,21 @@ def in_url(page: str, parameters: Collection[str]) -> Settings:
     published_page, published = st.session_state.get(_PUBLISHED, (None, {}))
     # After a control moves, the browser may still be reporting an address that we have since replaced.
     if not st.session_state.get(_CONTROL_MOVED) and in_link != (published if published_page == page else {}):
+        settings.from_link = True
         settings.departures.clear()
-        settings.departures.update({name: text for name, text in in_link.items() if name in parameters})
+        settings.departures.update({name: text for name, text in in_link.items() if _family(name) in parameters})
         settings.link_problems += [
             f"The link sets '{name[:_LONGEST_ECHO]}', which this page does not take from a link, so it was ignored."
             for name in in_link
-            if name not in parameters and not name.startswith("utm_")
+            if _family(name) not in parameters and not name.startswith("utm_")
         ]
     st.session_state[_CURRENT] = settings
     return settings
+
+
+def _family(name: str) -> str:
+    """A setting that is made per column is named like `bands.age`."""
+    return name.partition(".")[0]
 
 
 def note_control_moved() -> None:

@@ -1,12 +1,14 @@
 """What surrounds every page: navigation, style, the URL, and a last net under errors."""
 
 import logging
+import sys
 import threading
 import traceback
 from dataclasses import dataclass
 from pathlib import Path
 
 import streamlit as st
+from starlette.formparsers import MultiPartParser
 
 from . import blocks, settings
 
@@ -42,7 +44,7 @@ ROUTES = (
         "attributable_risk",
         "Attributable risk",
         "Does the answer hold once other factors are allowed for?",
-        "Start from a study's counts. Get the share of cases with its confidence interval, adjusted for other "
+        "Start from a study or your own file. Get the share of cases with its confidence interval, adjusted for other "
         "factors, and see how much the choice of model matters.",
     ),
     Route(
@@ -63,6 +65,7 @@ ROUTES = (
 
 
 def run() -> None:
+    keep_uploads_in_memory()
     pages = [st.Page(_PAGES / "home.py", title="Home", default=True)]
     pages += [st.Page(route.script, title=route.title, url_path=route.stem) for route in ROUTES]
     page = st.navigation(pages, position="top")
@@ -88,6 +91,11 @@ def ensure_running() -> None:
     if not getattr(_this_thread, "running", False):
         run()
         st.stop()
+
+
+def keep_uploads_in_memory() -> None:
+    """Streamlit's web server would otherwise pass any upload over 1 MB through a temporary file."""
+    MultiPartParser.spool_max_size = sys.maxsize
 
 
 def _report(error: Exception) -> None:

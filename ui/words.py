@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
 
+import numpy as np
+
 from core import Estimate
 
 _HUGE = 1e15
@@ -85,3 +87,10 @@ def joined(items: Sequence[str]) -> str:
 def capitalised(text: str) -> str:
     """Unlike `str.capitalize`, this leaves an abbreviation such as BMI alone."""
     return text[:1].upper() + text[1:]
+
+
+def level(value: object) -> str:
+    """A value from a user's table."""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    return f"{value:.12g}" if isinstance(value, float) else str(value).removesuffix(" 00:00:00")

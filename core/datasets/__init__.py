@@ -7,7 +7,9 @@ from ._bundled import (
     chd_in_england,
     colonoscopy_patients,
     health_authority_boundaries,
+    nhanes2_survey,
     nhanes2_young_women,
+    oesophageal_cancer,
     rosen_smoking,
     wcgs,
 )
@@ -19,7 +21,9 @@ __all__ = [
     "chd_in_england",
     "colonoscopy_patients",
     "health_authority_boundaries",
+    "nhanes2_survey",
     "nhanes2_young_women",
+    "oesophageal_cancer",
     "rosen_smoking",
     "wcgs",
 ]

@@ -46,6 +46,24 @@ def wcgs() -> Dataset:
     return Dataset(_read("wcgs.csv"), "Western Collaborative Group Study, via the R package epitools")
 
 
+def oesophageal_cancer() -> Dataset:
+    """A case-control study: 200 cases and 775 controls, counted by age and by daily grams of alcohol and tobacco."""
+    names = {"agegp": "age", "alcgp": "alcohol", "tobgp": "tobacco", "ncases": "cases", "ncontrols": "controls"}
+    frame = _read("esoph.csv").rename(columns=names)
+    for name in ("alcohol", "tobacco"):
+        frame[name] = frame[name].str.removesuffix("g/day") + " g a day"
+    return Dataset(frame, "Breslow and Day's Ille-et-Vilaine study, via R's datasets package")
+
+
+def nhanes2_survey() -> Dataset:
+    """10,337 US adults, a row each, with their survey's weight, stratum and cluster (psu). It has no age or sex."""
+    names = {"stratid": "stratum", "psuid": "psu", "finalwgt": "weight", "highbp": "high_bp", "highlead": "high_lead"}
+    frame = _read("nhanes2_survey.csv").rename(columns=names)
+    for name, labels in (("race", ["White", "Black", "Other"]), ("region", ["Northeast", "Midwest", "South", "West"])):
+        frame[name] = pd.Categorical.from_codes(frame[name] - 1, labels)
+    return Dataset(frame, "NHANES II (1976-80), CDC National Center for Health Statistics, via the package samplics")
+
+
 def colonoscopy_patients() -> Dataset:
     """The paper's four hypothetical patients, a row per test, with each patient's `current_age`."""
     return Dataset(

@@ -35,7 +35,7 @@ class Visitor:
 
     def chooses(self, label, option):
         self.page.get_by_role("combobox", name=label).click()
-        self.page.get_by_role("option", name=option).click()
+        self.page.get_by_role("option", name=option).first.click()
 
     def types(self, label, text):
         box = self.page.get_by_label(label)

@@ -28,7 +28,7 @@ def test_a_count_that_cannot_be_used_is_named(visitor):
     fill(visitor.opens_cell(0.55, 1), "2.5")
     visitor.reads("for Black women with BMI 23-25")
     fill(visitor.opens_cell(0.55, 1), "1200")
-    visitor.reads("1,305 cases")
+    visitor.reads("of 1,305 cases")
 
 
 def test_editing_a_history_changes_the_risk_and_stays_out_of_the_url(visitor):

@@ -37,9 +37,16 @@ class Visit:
         self.control(kind, label).set_value(value)
         return self.run()
 
+    def upload(self, name, content):
+        if any(button.label == "Change file" for button in self.app.button):
+            self.control("button", "Change file").click()
+            self.run()
+        self.app.file_uploader[0].set_value((name, content, "application/octet-stream"))
+        return self.run()
+
     @property
     def markup(self):
-        return "\n".join(element.proto.body for element in self.app.get("html"))
+        return "\n".join(element.proto.body for element in self.app.get("html") if "<style" not in element.proto.body)
 
     @property
     def text(self):

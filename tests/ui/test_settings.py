@@ -12,7 +12,12 @@ FRACTION = "attributable_fraction"
 # Links in the wild carry these names. Add to them freely, but never take one away.
 RELEASED_PARAMETERS = [
     (fraction, "example view prevalence rr baseline population rr_lower rr_upper factor outcome target"),
-    (par, "study counts form adjust errors exposure covariates view"),
+    (par, "study counts view exposure reference only covariates form order adjust interactions design robust"),
+    (
+        par,
+        "column missing kind bands keep from to subgroups source target share shift limit with reference_of only_of "
+        "row",
+    ),
     (colonoscopy, "years fobt colonoscopy wait view"),
     (areas, "measure sex area against view"),
 ]

@@ -7,6 +7,8 @@ from .. import palette
 from . import axes
 from .description import Axis, Label, Line, Mark, Plot, Points, Symbol
 
+_LONGEST_LABEL = 52
+
 
 @dataclass(frozen=True)
 class Row:
@@ -27,7 +29,7 @@ class Heading:
 
 def plot(rows: Sequence[Row | Heading], scale: Axis, *, no_effect: float, right_margin: int = 190) -> Plot:
     """An interval that runs off the `scale` ends in dots."""
-    places = axes.rows([row.label if isinstance(row, Row) else "" for row in rows])
+    places = axes.rows([_shortened(row.label) if isinstance(row, Row) else "" for row in rows])
     marks: list[Mark] = [Line([no_effect] * 2, [places.low, places.high], palette.MUTED, 1.2)]
     for index, row in enumerate(rows):
         if isinstance(row, Heading):
@@ -49,3 +51,11 @@ def _interval(row: Row, limits: tuple[float, float, float], place: int, scale: A
         hover = [f"{row.label}\n{row.figures}"]
         marks.append(Points([value], [place], row.colour, row.symbol, 15 if row.stressed else 11, hover=hover))
     return marks
+
+
+def _shortened(label: str) -> str:
+    """A user's long name would squeeze out the plot. Its hover text and the CSV keep it whole."""
+    half = _LONGEST_LABEL // 2
+    return "\n".join(
+        line if len(line) <= _LONGEST_LABEL else f"{line[:half]}…{line[-half:]}" for line in label.splitlines()
+    )

@@ -21,8 +21,8 @@ def show() -> None:
                 _card(route)
         blocks.small_print(
             "Every chart downloads as PNG, SVG and CSV with its source. To share a view, copy the page's address: it "
-            "holds your settings, but never a patient's details. Burden Explorer needs no internet and sends nothing "
-            "anywhere."
+            "holds your settings, but never a patient's details or anything from your file. Burden Explorer needs no "
+            "internet and sends nothing anywhere."
         )
 
 

@@ -2,10 +2,13 @@ from dataclasses import replace
 
 import pytest
 
+from ui.settings import Settings
 from ui.views.areas import charts, measures
 from ui.views.colonoscopy import causes, patient, risk
 from ui.views.fraction import bars, cases, curves, scenario
-from ui.views.par import analysis, plots, study
+from ui.views.par import analysis, breakdowns, plots, scenarios, source, study
+from ui.views.par.columns import Columns
+from ui.views.par.question import Layout, Question
 
 
 def fraction():
@@ -13,7 +16,20 @@ def fraction():
 
 
 def wcgs():
-    return analysis.Analysis(study.wcgs("smoker", ("age", "type_a")), False, "covariates", "robust")
+    asked = Question(
+        layout=Layout(outcome="coronary heart disease", ill=(True,)),
+        exposure="smoking",
+        reference=False,
+        only=None,
+        covariates=("age", "type A behaviour"),
+        interactions=("age",),
+        order=(),
+        robust=True,
+        steps=(),
+        filters=(),
+    )
+    fitted = study.fitted(Columns(source.example("wcgs"), Settings("test"), {}), asked)
+    return analysis.Analysis(fitted, False, "covariates")
 
 
 def outlook():
@@ -30,6 +46,12 @@ BUILDERS = {
     "by prevalence": lambda: curves.against_prevalence(fraction()),
     "models": lambda: plots.models(wcgs()),
     "odds ratios": lambda: plots.odds_ratios(wcgs()),
+    "levels": lambda: breakdowns.by_level(wcgs()),
+    "subgroups": lambda: breakdowns.by_subgroup(wcgs(), "type A", wcgs().result.by_subgroup("type A behaviour")),
+    "factors": lambda: breakdowns.several_factors(
+        wcgs(), wcgs().result.with_factors({"type A behaviour": False}), ["a", "b"]
+    ),
+    "scenario": lambda: scenarios.chart(wcgs(), wcgs().result.move(source=True, to=False, share=0.5), "half gave up"),
     "risk": lambda: risk.curve(outlook()),
     "thousand": lambda: risk.thousand_people(outlook()),
     "patients": lambda: risk.compared(outlook()),

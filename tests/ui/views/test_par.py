@@ -3,7 +3,7 @@
 import pytest
 
 from core import par
-from ui.views.par import counts, study
+from ui.views.par import counts, source, tabs
 
 PAGE = "attributable_risk"
 PUBLISHED = "10_63_3_18_1_12_10_16_40_527_8_101_7_57_29_64"
@@ -27,16 +27,19 @@ def test_it_opens_on_the_adjusted_fraction_and_its_interval(visit):
         ({"form": "trend"}, "together: 40.9%"),
         ({"adjust": "interaction"}, "together: 36.9%"),
         # 1 − (1 − 0.29195) exp(±1.96 × 0.06727 / (1 − 0.29195))
-        ({"errors": "prospective"}, "interval 14.7% to 41.2%"),
+        ({"design": "prospective"}, "interval 14.7% to 41.2%"),
         ({"view": "errors"}, "BMI as groups, allowing for race BMI 0.2920 0.0673 0.0692 0.0695"),
         ({"view": "errors"}, "No model (2 × 2 table) BMI 0.3012 0.0678 0.0684 0.0684"),
-        ({"view": "fit"}, "Weighted least squares 2 631.67 7.08 5 0.215"),
-        ({"view": "two-by-two"}, "BMI 23 or more 58 268 326 17.8% BMI under 23 50 590 640 7.8%"),
+        ({"view": "errors"}, "Weighted least squares 2 631.67 7.08 5 0.215"),
+        ({}, "a BMI of 23 or more 58 268 326 17.8% Unexposed: <23 50 590 640 7.8%"),
         # (39 / 80) / (50 / 590)
         ({"view": "odds", "adjust": "none"}, "BMI 27+ against <23: 5.75 times the odds"),
         ({"study": "wcgs"}, "25.8% of coronary heart disease is attributable to smoking, allowing for age and type A"),
         ({"study": "wcgs", "view": "errors"}, "0.2578"),
-        ({"study": "wcgs", "covariates": "age,high_bp,high_cholesterol"}, "12 rows were left out"),
+        (
+            {"study": "wcgs", "covariates": "age,high_bp,high_cholesterol"},
+            "12 rows of 3,154 had no value in 'high cholesterol'",
+        ),
         ({"study": "wcgs", "covariates": "age,high_bp,high_cholesterol"}, "together: 55.3%"),
     ],
     ids=str,
@@ -47,7 +50,7 @@ def test_the_page_shows_the_reference_values(visit, query, expected):
 
 def test_the_link_holds_the_counts_in_the_tables_order():
     assert counts.complete(counts.parse(PUBLISHED)) == tuple(map(int, PUBLISHED.split("_")))
-    assert study.nhanes(counts.complete(counts.parse(PUBLISHED))).source.startswith("NHANES II")
+    assert source.nhanes(counts.complete(counts.parse(PUBLISHED))).credit.startswith("NHANES II")
 
 
 def test_edited_counts_change_the_answer_and_the_credit(visit):
@@ -87,14 +90,18 @@ def test_a_table_with_no_answer_gets_the_reason(visit, table, message):
         {"counts": "0_63_3_18_1_12_10_16_0_527_8_101_7_57_29_64", "form": "trend"},
         {"counts": "60_3_1_18_1_12_1_16_400_27_1_101_1_57_1_64"},
         {"counts": "_".join(f"{cell}000000" for cell in PUBLISHED.split("_"))},
-        {"study": "wcgs", "covariates": "none", "adjust": "interaction"},
+        {"study": "wcgs", "covariates": "()", "adjust": "interaction"},
+        {"study": "wcgs", "exposure": "age", "reference": "45"},
+        {"study": "wcgs", "reference": "yes", "bands.age": "45, 50", "keep.type_a": "yes", "covariates": "age"},
+        {"study": "esoph", "form": "trend", "robust": "yes"},
+        {"study": "nhanes2-survey", "exposure": "zinc", "reference": "90", "only": "below"},
         {"study": "wcgs", "exposure": "type_a", "adjust": "interaction"},
     ],
     ids=str,
 )
 def test_every_view_copes_with_awkward_studies(visit, query):
     page = visit(PAGE)
-    for view in ("models", "errors", "odds", "fit", "two-by-two"):
+    for view in tabs.TABS:
         assert "is attributable to" in page.go(PAGE, view=view, **query).text
         assert "nan" not in page.text.split()
 
@@ -102,4 +109,53 @@ def test_every_view_copes_with_awkward_studies(visit, query):
 def test_a_change_of_view_or_model_refits_nothing(visit, monkeypatch):
     page = visit(PAGE)
     monkeypatch.setattr(par, "compare_models", None)
-    assert "women, 36.1% of" in page.go(PAGE, view="odds", form="trend", errors="robust").text
+    assert "women, 36.1% of" in page.go(PAGE, view="odds", form="trend").text
+
+
+def test_several_factors_are_shown_alone_jointly_and_as_shares_that_add_up(visit):
+    page = visit(PAGE, study="wcgs", covariates="age,high_bp,high_cholesterol", view="factors")
+    assert "Together, smoking, high blood pressure and high cholesterol account for 55.3%" in page.text
+    assert "The separate fractions add up to 68.9%, not 55.3%" in page.text
+    figures = [note["text"].split()[0] for note in page.figures[0]["layout"]["annotations"] if "%" in note["text"]]
+    assert figures == ["26.0%", "16.6%", "26.3%", "21.2%", "12.9%", "21.2%", "55.3%"]
+
+
+@pytest.mark.parametrize(
+    ("query", "expected"),
+    [
+        # (39 − 119 × 50 / 640) / 108
+        ({"view": "levels", "adjust": "none"}, "BMI (27+) accounts for 27.5 of the 30.1 percentage points"),
+        ({"view": "what-if", "adjust": "none"}, "moved to “<23”, high blood pressure would fall by 13.8%"),
+        # 1 − (10 / 73) / (24 / 133), and 1 − (40 / 567) / (84 / 833)
+        ({"view": "subgroups"}, "By race, the fraction runs from 24% to 30%"),
+        ({"keep.race": "White", "covariates": "()"}, "women, 30.0% of"),
+        ({"keep.race": "White", "covariates": "()"}, "833 US women aged 18 to 24 in 1976–80, where race is White"),
+        ({"study": "wcgs", "view": "what-if", "share": "100"}, "coronary heart disease would fall by 25.8%"),
+        (
+            {"study": "wcgs", "view": "what-if", "source": "no"},
+            "without smoking had it, coronary heart disease would rise",
+        ),
+        ({"study": "wcgs", "exposure": "age"}, "runs from 39 to 59. Enter the value that counts as unexposed"),
+        ({"study": "wcgs", "covariates": "high_bp"}, "If smoking itself affects high blood pressure"),
+        ({"study": "wcgs", "covariates": "high_cholesterol", "view": "data"}, "3,142 of 3,154 rows were used"),
+        ({"study": "esoph"}, "of 200 cases among 975 men"),
+        ({"study": "nhanes2-survey"}, "weighted cases, from a sample of 10,335"),
+    ],
+    ids=str,
+)
+def test_further_questions(visit, query, expected):
+    assert expected in visit(PAGE, **query).text
+
+
+def test_the_bootstrap_waits_for_its_button_and_lapses_with_the_model(visit):
+    page = visit(PAGE, view="errors")
+    assert "Resampling gives" not in page.text
+    page.control("button", "Cross-check").click()
+    assert "against 6.92 by formula" in page.run().text
+    assert "Resampling gives" not in page.set("radio", "How does risk vary", "trend").text
+
+
+def test_bands_that_are_not_numbers_are_refused_and_the_old_ones_kept(visit):
+    page = visit(PAGE, study="wcgs", column="age", **{"bands.age": "50"}).set("text_input", "Cut into", "45,50")
+    assert "45,50 was not used" in page.text
+    assert page.url["bands.age"] == "50"

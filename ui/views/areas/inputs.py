@@ -36,9 +36,6 @@ def comparator(settings: Settings, selection: Selection) -> Measure:
     topics = {topic: label for topic, label in measures.TOPICS.items() if topic != "procedures"}
     default = "deaths" if selection.topic == "prevalence" else "prevalence"
     others = {topic: label for topic, label in topics.items() if topic != selection.topic}
-    # A choice that has since become the measure itself is no mistake in the link.
-    if settings.departures.get("against") == selection.topic:
-        settings.write("against", None)
     topic = controls.choice(settings, "against", "Set against", others, default=default, style="buttons")
     by_sex = [sex for (_, sex), measure in measures.MEASURES.items() if measure == selection.measure]
     return measures.published(topic, by_sex[0])[0]

@@ -1,13 +1,15 @@
-"""A study with the model and the kind of interval that the user chose."""
+"""A study with the model that the user chose."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterator, Mapping
 from dataclasses import dataclass
 
-from core import Estimate, InputError, par
+from core import Estimate, InputError, par, prepare
 
+from ... import words
 from .study import Study
 
 NO_MODEL = "No model (2 × 2 table)"
+_MILLION = 1e6
 
 
 @dataclass(frozen=True)
@@ -22,18 +24,15 @@ class Entry:
 
 @dataclass(frozen=True)
 class Analysis:
-    """`adjustment` is none, covariates or interaction. `method` names the variance behind the intervals."""
+    """`adjustment` is none, covariates or interaction."""
 
     study: Study
     trend: bool
     adjustment: str
-    method: str
 
     @property
     def model(self) -> par.ComparedModel:
-        adjustment = self.adjustment if self.study.covariates else "none"
-        form = (self.trend, adjustment != "none", adjustment == "interaction")
-        return next(m for m in self.study.comparison.models if (m.trend, m.adjusted, m.interaction) == form)
+        return self._model(self.adjustment)
 
     @property
     def result(self) -> par.AttributableRisk:
@@ -42,21 +41,65 @@ class Analysis:
         return self.model.result
 
     @property
+    def crude(self) -> Estimate | None:
+        """The same form of exposure with nothing allowed for, if that differs from the chosen model."""
+        result = self._model("none").result
+        return result.fraction if result and self.model.adjusted else None
+
+    @property
     def fraction(self) -> Estimate:
-        return self.result.fraction_by_method[self.method]
+        return self.result.fraction
+
+    @property
+    def method(self) -> str:
+        return self.fraction.method
+
+    @property
+    def identity(self) -> Hashable:
+        return (self.study.source.identity, self.study.question, self.trend, self.adjustment)
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.study.question.layout.weights is not None
+
+    @property
+    def allowing(self) -> str:
+        return f", allowing for {words.joined(self.study.covariates)}" if self.model.adjusted else ""
 
     @property
     def sample_words(self) -> str:
-        return f"{self.result.people:,} {self.study.population}"
+        filters = [each.text for each in self.study.question.filters]
+        where = f", where {words.joined(filters)}" if filters else ""
+        return f"{self.result.people:,} {self.study.source.population}{where}"
+
+    def cases_words(self, cases: float) -> str:
+        """A weighted total is never as exact as its digits."""
+        if self.is_weighted and abs(cases) >= _MILLION:
+            return f"{words.figure(cases / _MILLION)} million"
+        return words.count(float(f"{cases:.3g}") if self.is_weighted else cases)
+
+    def cases_interval(self, cases: Estimate, sign: int = 1) -> str:
+        low, high = sorted([sign * cases.lower, sign * cases.upper])
+        return f"{self.cases_words(sign * cases.value)} ({self.cases_words(low)} to {self.cases_words(high)})"
+
+    def reference_of(self, column: str, compared: Collection[Hashable]) -> Hashable:
+        """The level of a factor that its `compared` levels are set against."""
+        references = {self.study.exposure: self.study.question.reference, **self.study.overall_references}
+        return references.get(column, next(x for x in prepare.levels(self.study.frame[column]) if x not in compared))
 
     def entries(self) -> Iterator[Entry]:
         """Every fraction on offer: first those of the exposure, then the overall ones."""
         comparison, name = self.study.comparison, self.study.model_name
-        yield Entry(NO_MODEL, comparison.two_by_two)
+        if comparison.two_by_two:
+            yield Entry(NO_MODEL, comparison.two_by_two)
         for model in comparison.models:
             yield Entry(
                 name(model), model.result.fraction_by_method if model.result else {}, chosen=model is self.model
             )
         for model in comparison.models:
-            if model.adjusted and self.study.covariate_references:
+            if model.adjusted and self.study.overall_references:
                 yield Entry(name(model), model.result.overall_by_method if model.result else {}, overall=True)
+
+    def _model(self, adjustment: str) -> par.ComparedModel:
+        form = (self.trend, adjustment != "none", adjustment == "interaction")
+        return next(m for m in self.study.comparison.models if (m.trend, m.adjusted, m.interaction) == form)

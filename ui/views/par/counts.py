@@ -8,14 +8,17 @@ import streamlit as st
 
 from core import InputError, datasets
 
-from ... import controls, words
+from ... import blocks, controls, words
 from ...settings import Settings
 
 _COLUMNS = ["High", "Not high"]
 
 
 def editor(settings: Settings) -> pd.DataFrame:
-    return controls.table(
+    blocks.small_print(
+        "Women by blood pressure (high: diastolic over 82.6 mmHg) and body mass index. Double-click to edit."
+    )
+    table = controls.table(
         settings,
         "counts",
         default=_published(),
@@ -26,6 +29,9 @@ def editor(settings: Settings) -> pd.DataFrame:
         height="content",
         alt="Women with and without high blood pressure, by race and body mass index",
     )
+    if "counts" in settings.departures:
+        st.button("Restore the published counts", on_click=settings.write, args=("counts", None))
+    return table
 
 
 def encode(table: pd.DataFrame) -> str:

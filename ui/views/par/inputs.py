@@ -1,73 +1,211 @@
-"""The page's controls."""
+"""The page's controls: from the choice of data to a question for it."""
 
-from collections.abc import Callable
+from collections.abc import Hashable
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
 
 import streamlit as st
 
-from ... import blocks, controls, words
+from core import InputError, prepare
+
+from ... import blocks, controls, picker, words, work
 from ...settings import Settings
-from . import counts, study
-from .analysis import Analysis
+from . import counts, layout_inputs, source
+from .columns import ANY_NUMBER, STEPS, Column, Columns, step_controls
+from .question import Layout, Question
 
-URL_PARAMETERS = ("study", "counts", "form", "adjust", "errors", "exposure", "covariates", "view")
+_OF_AN_EXPOSURE = (
+    "reference",
+    "only",
+    "form",
+    "order",
+    "covariates",
+    "interactions",
+    "source",
+    "target",
+    "shift",
+    "limit",
+    "with",
+)
+_OF_A_STUDY = (
+    *_OF_AN_EXPOSURE,
+    *STEPS,
+    "exposure",
+    "design",
+    "robust",
+    "column",
+    "subgroups",
+    "share",
+    "row",
+    "reference_of",
+    "only_of",
+)
+URL_PARAMETERS = ("study", "counts", "adjust", "view", *_OF_A_STUDY)
 
-_STUDIES = {"nhanes2": "Weight and blood pressure (NHANES II)", "wcgs": "Heart disease in 3,154 men (WCGS)"}
-_FORMS = {"factor": "Each BMI group has its own (factor)", "trend": "It rises steadily by group (trend)"}
-_METHODS = {
-    "cross-sectional": "As one sample (cross-sectional)",
-    "prospective": "In groups of fixed size (prospective)",
-    "robust": "As one sample, without trusting the model (robust)",
+_FORMS = {"factor": "Each level has its own (factor)", "trend": "It changes steadily by level (trend)"}
+_ADJUSTMENTS = {
+    "none": "No (crude)",
+    "covariates": "Yes (adjusted)",
+    "interaction": "Yes, and let the effect differ (interaction)",
+}
+_SIDES = {
+    "above": "Those above it come down to it",
+    "below": "Those below it come up to it",
+    "all": "Everyone moves to it",
 }
 
 
-def gather(settings: Settings) -> Callable[[], Analysis]:
-    """Draws the controls. The analysis is made on call, so that a complaint about it appears with the results."""
-    token = controls.choice(settings, "study", "Study", _STUDIES, default="nhanes2", resets=["errors"])
-    return _nhanes(settings) if token == "nhanes2" else _wcgs(settings)
+@dataclass(frozen=True)
+class Choices:
+    """`problem` says what keeps the `question` from being put. `trend` and `adjustment` pick among its models."""
+
+    columns: Columns | None = None
+    question: Question | None = None
+    trend: bool = False
+    adjustment: str = "covariates"
+    problem: str = ""
+    cautions: tuple[str, ...] = ()
+    unchecked: bool = False
+    illness_name: str = ""
+    exposed_name: str = ""
 
 
-def _nhanes(settings: Settings) -> Callable[[], Analysis]:
-    blocks.small_print(
-        "Women by blood pressure (high: diastolic over 82.6 mmHg) and body mass index. Double-click a count to edit it."
+def gather(settings: Settings) -> Choices:
+    picked = picker.pick(settings, "study", source.EXAMPLES, template=source.TEMPLATE, resets=_OF_A_STUDY)
+    try:
+        if isinstance(picked, picker.Upload):
+            return _of_upload(picked)
+        if picked == "nhanes2":
+            return _question(source.nhanes(counts.complete(counts.editor(settings))), settings, folded=True)
+        return Choices() if picked is None else _question(source.example(picked), settings)
+    except InputError as error:
+        return Choices(problem=str(error))
+
+
+def reference_for(settings: Settings, column: Column, name: str, side_name: str) -> tuple[Hashable, str | None]:
+    """What counts as unexposed, and for an amount, which side of it moves. None until an amount's is given."""
+    if column.is_number:
+        value = controls.optional_number(settings, name, "Value that counts as unexposed (reference)", ANY_NUMBER)
+        side = controls.choice(settings, side_name, "Who moves?", _SIDES, default="above")
+        return value, None if side == "all" else side
+    if not column.by_token:
+        return None, None
+    guess = words.level(prepare.guess_reference(column.values))
+    token = controls.choice(settings, name, "Which value is unexposed? (reference)", column.options, default=guess)
+    return column.by_token[token], None
+
+
+def _of_upload(upload: picker.Upload) -> Choices:
+    if (table := upload.table) is None:
+        return Choices(problem=upload.problem)
+    data = work.remembered("source", upload.identity, lambda: source.uploaded(upload.identity, upload.name, table))
+    private, cautions = Settings("attributable_risk.upload"), picker.open_questions(upload)
+    choices = _question(data, private)
+    with st.expander("Names for the charts"):
+        illness = controls.short_text(private, "illness_name", "The illness", default="")
+        exposed = controls.short_text(private, "exposed_name", "Being exposed", default="")
+    unchecked = private.departures.get("checked") != upload.digest
+    if choices.question and unchecked:
+        st.button("I have checked these", type="primary", on_click=private.write, args=("checked", upload.digest))
+        cautions.append(_guesses(choices.question.layout))
+    return replace(choices, cautions=tuple(cautions), unchecked=unchecked, illness_name=illness, exposed_name=exposed)
+
+
+def _guesses(layout: Layout) -> str:
+    parts = {"weight": layout.weights, "stratum": layout.strata, "cluster": layout.cluster, "count": layout.count}
+    named = words.joined([f"{role} '{name}'" for role, name in parts.items() if name])
+    design = {"survey": "a survey", "cross-sectional": "one sample"}.get(layout.design, f"a {layout.design} study")
+    return (
+        f"The choices on the left began as guesses from the columns' names. This is taken as {design}"
+        f"{f', with {named}' * bool(named)}. Check them all, then confirm below them."
     )
-    table = counts.editor(settings)
-    if "counts" in settings.departures:
-        st.button("Restore the published counts", on_click=settings.write, args=("counts", None))
-    with st.expander("Model options"):
-        form = controls.choice(
-            settings, "form", "How does risk vary with BMI?", _FORMS, default="factor", style="radio"
+
+
+def _question(data: source.Source, settings: Settings, *, folded: bool = False) -> Choices:
+    columns = Columns(data, settings, work.remembered("columns", data.identity, dict))
+    layout = layout_inputs.illness(columns)
+    options = st.expander("Model options") if folded else None
+    with options or nullcontext():
+        exposure = layout_inputs.column(
+            columns, "exposure", "Risk factor (exposure)", data.roles.exposure, resets=_OF_AN_EXPOSURE
         )
-        adjustment = _adjustment(settings, "race", "BMI")
-        method = _method(settings, "cross-sectional")
-    return lambda: Analysis(study.nhanes(counts.complete(table)), form == "trend", adjustment, method)
+        reference, only = reference_for(settings, columns[exposure], "reference", "only") if exposure else (None, None)
+        covariates = _covariates(columns, taken=[exposure, *layout.columns])
+    if data.about:
+        blocks.small_print(data.about)
+    if data.is_upload:
+        layout = layout_inputs.with_sampling(columns, layout)
 
+    with options or st.expander("Model options"):
+        trend, order = _trend(columns, columns[exposure]) if exposure else (False, ())
+        adjustment, interactions = _adjustment(columns, covariates)
+        if not data.is_upload:
+            layout = layout_inputs.with_sampling(columns, layout)
+        label = "Do not rely on the model being right (robust errors)"
+        robust = layout.design != "survey" and controls.switch(settings, "robust", label, default=data.robust)
+    step_controls(columns, exposure)
 
-def _wcgs(settings: Settings) -> Callable[[], Analysis]:
-    factors = {column: words.capitalised(name) for column, name in study.WCGS_FACTORS.items()}
-    exposure = controls.choice(
-        settings, "exposure", "Risk factor (exposure)", factors, default="smoker", resets=["covariates"]
+    if layout.outcome is None and layout.two_counts is None:
+        return Choices(columns, problem="Choose the columns that say who is ill.")
+    if exposure is None:
+        return Choices(columns, problem="Choose the column that holds the risk factor.")
+    question = Question(
+        layout=layout,
+        exposure=exposure,
+        reference=reference,
+        only=only,
+        covariates=covariates,
+        interactions=interactions,
+        order=order,
+        robust=robust,
+        steps=tuple((name, columns.steps(name)) for name in columns.touched()),
+        filters=columns.filters(),
     )
-    others = {column: words.capitalised(name) for column, name in study.WCGS_COVARIATES.items() if column != exposure}
-    usual = ["age", "smoker" if exposure == "type_a" else "type_a"]
-    covariates = controls.choices(settings, "covariates", "Other factors (covariates)", others, default=usual)
-    blocks.small_print(
-        "A row per man. Smoking is any cigarettes. High blood pressure is at least 140 or 90 mmHg, and high "
-        "cholesterol at least 240 mg/dL. Type A behaviour is driven and impatient, as judged at interview."
+    return Choices(columns, question, trend, adjustment)
+
+
+def _covariates(columns: Columns, *, taken: list[str | None]) -> tuple[str, ...]:
+    data = columns.source
+    options = {token: data.label(name) for token, name in data.tokens.items() if name not in taken}
+    # If one of the usual covariates becomes the exposure, the usual exposure takes its place.
+    usual = [*data.roles.covariates, *([] if data.is_upload else [data.roles.exposure])]
+    default = [data.token_of[name] for name in usual if name is not None and name not in taken]
+    tokens = controls.choices(
+        columns.settings,
+        "covariates",
+        "Allow for (covariates)",
+        options,
+        default=default,
+        resets=["interactions", "with"],
     )
-    with st.expander("Model options"):
-        adjustment = _adjustment(settings, "the other factors", "the risk factor")
-        method = _method(settings, "robust")
-    return lambda: Analysis(study.wcgs(exposure, tuple(covariates)), False, adjustment, method)
+    return tuple(data.tokens[token] for token in tokens)
 
 
-def _adjustment(settings: Settings, covariates: str, exposure: str) -> str:
-    options = {
-        "none": "No (crude)",
-        "covariates": "Yes (adjusted)",
-        "interaction": f"Yes, and let the effect of {exposure} differ (interaction)",
-    }
-    return controls.choice(settings, "adjust", f"Allow for {covariates}?", options, default="covariates", style="radio")
+def _trend(columns: Columns, exposure: Column) -> tuple[bool, tuple[Hashable, ...]]:
+    """Whether to show the trend, and the order in which to fit one, if at all."""
+    if exposure.is_number or len(exposure.by_token) < 3:
+        return False, ()
+    settings = columns.settings
+    form = controls.choice(settings, "form", "How does risk vary by level?", _FORMS, default="factor", style="radio")
+    if form != "trend":
+        return False, exposure.levels if columns.source.shows_every_model and prepare.has_order(exposure.values) else ()
+    tokens = controls.choices(
+        settings, "order", "Levels, from least to most", exposure.options, default=list(exposure.options)
+    )
+    return True, tuple(exposure.by_token[token] for token in tokens)
 
 
-def _method(settings: Settings, default: str) -> str:
-    return controls.choice(settings, "errors", "How were people chosen?", _METHODS, default=default, style="radio")
+def _adjustment(columns: Columns, covariates: tuple[str, ...]) -> tuple[str, tuple[str, ...]]:
+    if not covariates:
+        return "none", ()
+    settings, token_of = columns.settings, columns.source.token_of
+    adjustment = controls.choice(
+        settings, "adjust", "Allow for the other factors?", _ADJUSTMENTS, default="covariates", style="radio"
+    )
+    if adjustment != "interaction":
+        return adjustment, covariates if columns.source.shows_every_model else ()
+    if len(covariates) == 1:
+        return adjustment, covariates
+    options = {token_of[name]: name for name in covariates}
+    tokens = controls.choices(settings, "interactions", "The effect may differ by", options, default=list(options))
+    return (adjustment if tokens else "covariates"), tuple(options[token] for token in tokens)

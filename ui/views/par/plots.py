@@ -4,50 +4,111 @@ from collections.abc import Hashable, Sequence
 
 import pandas as pd
 
+from core import Estimate, par
+
 from ... import palette, words
 from ...charts import axes, intervals
 from ...charts.description import Chart
-from .analysis import Analysis, Entry
-from .study import WCGS_TYPICAL_AGE, Study
+from .analysis import Analysis
+from .study import Study
 
 _LOWEST_FRACTION_DRAWN = -1.0
 _ODDS_RATIOS_DRAWN = (0.001, 1000.0)
 
 
-def models(analysis: Analysis) -> Chart:
-    study, entries = analysis.study, list(analysis.entries())
-    rows: list[intervals.Row | intervals.Heading] = [_row(entry, analysis.method) for entry in entries]
-    if any(entry.overall for entry in entries):
-        first_overall = [entry.overall for entry in entries].index(True)
-        rows.insert(first_overall, intervals.Heading(f"Overall: {study.overall_factors} together"))
+def fraction_row(
+    label: str, estimate: Estimate | None, *, colour: str = palette.BLUE, stressed: bool = False
+) -> intervals.Row:
+    if estimate is None:
+        return intervals.Row(label, "Cannot be estimated")
+    return intervals.Row(
+        label,
+        f"{words.percent(estimate.value)} ({words.percent_limits(estimate)})",
+        (estimate.lower, estimate.value, estimate.upper),
+        palette.VERMILLION if stressed else colour,
+        "diamond" if stressed else "circle" if colour == palette.BLUE else "square",
+        stressed,
+    )
 
-    fitted = [(entry, entry.by_method[analysis.method]) for entry in entries if entry.by_method]
-    own = [words.percent(value, 0) for value in sorted(each.value for entry, each in fitted if not entry.overall)]
-    extent = f"about {own[0]}" if own[0] == own[-1] else f"{own[0]} to {own[-1]}"
-    lowest = max(min(0, *(each.lower for _, each in fitted)), _LOWEST_FRACTION_DRAWN)
-    scale = axes.linear(lowest, max(0, *(each.upper for _, each in fitted)), as_percent=True)
+
+def fraction_chart(
+    analysis: Analysis,
+    rows: Sequence[intervals.Row | intervals.Heading],
+    *,
+    name: str,
+    title: str,
+    measure: str = "Attributable fraction",
+    note: str,
+) -> Chart:
+    """An interval plot of fractions from one analysis."""
+    limits = [row.limits for row in rows if isinstance(row, intervals.Row) and row.limits]
+    lowest = max(min([0, *(lower for lower, _, _ in limits)]), _LOWEST_FRACTION_DRAWN)
+    scale = axes.linear(lowest, max([0, *(upper for _, _, upper in limits)]), as_percent=True)
+    records, heading = [], ""
+    for row in rows:
+        if isinstance(row, intervals.Heading):
+            heading = f"{row.text}. "
+        elif row.limits:
+            lower, value, upper = row.limits
+            records.append((heading + row.label, 100 * value, 100 * lower, 100 * upper))
     return Chart(
-        name="fraction-by-model",
-        title=f"The models' best estimates put {extent} of {study.illness} down to {study.exposed}",
-        subtitle=f"Attributable fraction with 95% confidence interval ({analysis.method}), {analysis.sample_words}.",
-        source=study.source,
-        note=f"The diamond is the chosen model.{_overall_note(study)} {study.definition}".strip(),
+        name=name,
+        title=title,
+        subtitle=f"{measure} with 95% confidence interval ({analysis.method}). {analysis.sample_words}.",
+        source=analysis.study.source.credit,
+        note=" ".join(filter(None, [note, analysis.study.source.definition, *analysis.study.source.cautions])),
         alt=" ".join(
             f"{row.label}: {row.figures}." if isinstance(row, intervals.Row) else f"{row.text}." for row in rows
         ),
         body=intervals.plot(rows, scale, no_effect=0),
-        data=pd.DataFrame(
-            [
-                (
-                    entry.name,
-                    study.overall_factors if entry.overall else study.exposure,
-                    each.method,
-                    *(100 * share for share in (each.value, each.lower, each.upper)),
-                )
-                for entry, each in fitted
-            ],
-            columns=["Model", "Fraction for", "Interval", "Fraction (%)", "Lower 95% limit (%)", "Upper 95% limit (%)"],
-        ),
+        data=pd.DataFrame(records, columns=["Estimate", "Fraction (%)", "Lower 95% limit (%)", "Upper 95% limit (%)"]),
+    )
+
+
+def models(analysis: Analysis) -> Chart:
+    study, entries = analysis.study, list(analysis.entries())
+    rows: list[intervals.Row | intervals.Heading] = [
+        fraction_row(
+            entry.name,
+            entry.by_method.get(analysis.method),
+            colour=palette.MUTED if entry.overall else palette.BLUE,
+            stressed=entry.chosen,
+        )
+        for entry in entries
+    ]
+    if any(entry.overall for entry in entries):
+        first_overall = [entry.overall for entry in entries].index(True)
+        rows.insert(first_overall, intervals.Heading(f"Overall: {study.overall_factors} together"))
+
+    values = [entry.by_method[analysis.method].value for entry in entries if entry.by_method and not entry.overall]
+    low, high = (words.percent(value, 0) for value in (min(values), max(values)))
+    extent = f"about {low}" if low == high else f"{low} to {high}"
+    others = f" Other factors: {words.joined(study.covariates)}." if len(study.covariates) > 1 else ""
+    unfitted = " “Errors and fit” says why a model has no estimate." * any(not entry.by_method for entry in entries)
+    title = f"The models' best estimates put {extent} of {study.illness} down to {study.exposed}"
+    if not study.source.shows_every_model:
+        share = words.percent(analysis.fraction.value)
+        title = f"{words.capitalised(study.exposed)} accounts for {share} of {study.illness}{analysis.allowing}"
+    return fraction_chart(
+        analysis,
+        rows,
+        name="fraction-by-model",
+        title=title,
+        note=f"The diamond is the chosen model.{others}{_overall_note(study)}{unfitted}",
+    )
+
+
+def bootstrap(analysis: Analysis, resampled: par.Bootstrap) -> Chart:
+    formula, check = analysis.fraction, resampled.fraction
+    failed = f" {words.plural(resampled.failed, 'resample')} could not be fitted." if resampled.failed else ""
+    return fraction_chart(
+        analysis,
+        [fraction_row("By formula", formula, stressed=True), fraction_row("By resampling", check)],
+        name="bootstrap",
+        title=f"Resampling gives a standard error of {words.figure(100 * check.se)} points, against "
+        f"{words.figure(100 * formula.se)} by formula",
+        note=f"{resampled.replicates:,} resamples, drawn as the study drew its people.{failed} If the two intervals "
+        "differ much, quote the wider.",
     )
 
 
@@ -55,7 +116,7 @@ def odds_ratios(analysis: Analysis) -> Chart:
     study, table = analysis.study, analysis.result.odds_ratios
     rows = [
         intervals.Row(
-            _term_name(study, term.parts),
+            _term_name(analysis, term.parts),
             f"{words.ratio(term.odds_ratio)} ({words.ratio(term.lower)} to {words.ratio(term.upper)})",
             (term.lower, term.odds_ratio, term.upper),
         )
@@ -68,18 +129,19 @@ def odds_ratios(analysis: Analysis) -> Chart:
     ]
     ratio, label = max(own)
     title = f"{label}: {words.ratio(ratio)} times the odds of {study.illness}"
-    note = "Intervals come from the model. An odds ratio overstates a relative risk when the illness is common."
+    note = "An odds ratio overstates a relative risk when the illness is common."
     if analysis.model.interaction:
         title = f"Odds of {study.illness}, with the effect of {study.exposure} free to differ"
-        age = f" and age {WCGS_TYPICAL_AGE}" if "age" in study.covariates else ""
-        note += f" A plain term holds at the others' reference levels{age}; a term with × multiplies it."
+        centres = [f"{name} {centre:g}" for name, centre in study.source.centres.items() if name in study.covariates]
+        note += f" A plain term holds with the others at their reference or at {words.joined(centres) or 0};"
+        note += " a term with × multiplies it."
     low, high = max(table["lower"].min(), _ODDS_RATIOS_DRAWN[0]), min(table["upper"].max(), _ODDS_RATIOS_DRAWN[1])
     return Chart(
         name="odds-ratios",
         title=title,
-        subtitle=f"Odds ratios with 95% confidence intervals. {study.model_name(analysis.model)}; "
+        subtitle=f"Odds ratios with 95% confidence intervals. {study.model_name(analysis.model)}. "
         f"{analysis.sample_words}.",
-        source=study.source,
+        source=study.source.credit,
         note=note,
         alt=" ".join(f"{row.label}: {row.figures}." for row in rows),
         body=intervals.plot(
@@ -98,35 +160,25 @@ def odds_ratios(analysis: Analysis) -> Chart:
     )
 
 
-def _row(entry: Entry, method: str) -> intervals.Row:
-    if not entry.by_method:
-        return intervals.Row(entry.name, "None: see Model fit")
-    estimate = entry.by_method[method]
-    return intervals.Row(
-        entry.name,
-        f"{words.percent(estimate.value)} ({words.percent_limits(estimate)})",
-        (estimate.lower, estimate.value, estimate.upper),
-        palette.VERMILLION if entry.chosen else palette.MUTED if entry.overall else palette.BLUE,
-        "diamond" if entry.chosen else "square" if entry.overall else "circle",
-        entry.chosen,
-    )
-
-
 def _overall_note(study: Study) -> str:
-    if "race" in study.covariate_references:
-        return " Overall gives everyone the risk of White women with BMI under 23: a gap, not what is preventable."
-    return " Overall removes all the factors named." if study.covariate_references else ""
+    if "race" in study.overall_references:
+        return " Overall also gives everyone White women's risk: a gap, not what is preventable."
+    return " Overall removes all the factors named." if study.overall_references else ""
 
 
-def _term_name(study: Study, parts: Sequence[tuple[str, Hashable]]) -> str:
-    references = {study.exposure: study.reference, **study.covariate_references}
+def _term_name(analysis: Analysis, parts: Sequence[tuple[str, Hashable]]) -> str:
+    study, terms = analysis.study, analysis.result.odds_ratios["parts"]
 
     def part_name(column: str, level: Hashable) -> str:
+        values = study.frame[column]
+        if pd.api.types.is_bool_dtype(values):
+            reference = study.question.reference if column == study.exposure else False
+            return f"{column}: no against yes" if reference else column
         if level is None:
-            return f"{column}, per {'year' if column == 'age' else 'group'}"
-        if level == "yes":
-            return column
-        against = f" against {references[column]}" if len(parts) == 1 else ""
-        return f"{column} {level}{against}" if column == study.exposure else f"{level}{against}"
+            return f"{column}, per {'unit' if pd.api.types.is_numeric_dtype(values) else 'group'}"
+        if len(parts) > 1:
+            return f"{column} {words.level(level)}"
+        compared = {each[0][1] for each in terms if len(each) == 1 and each[0][0] == column}
+        return f"{column} {words.level(level)} against {words.level(analysis.reference_of(column, compared))}"
 
     return words.capitalised(" × ".join(part_name(*part) for part in parts))

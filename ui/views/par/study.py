@@ -1,115 +1,181 @@
-"""The two studies: their data, the question put to each, and the words for both."""
+"""A question put to a table: the rows as core takes them, every model fitted, and the words for it."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import reduce
+from operator import and_
 
 import pandas as pd
 
-from core import datasets, par
+from core import InputError, par, prepare
 
-from ... import words
+from ... import words, work
+from .columns import Columns
+from .question import Question
+from .source import Source
 
-WCGS_FACTORS = {
-    "smoker": "smoking",
-    "high_bp": "high blood pressure",
-    "high_cholesterol": "high cholesterol",
-    "type_a": "type A behaviour",
-}
-WCGS_TYPICAL_AGE = 45
-WCGS_COVARIATES = {"age": "age", **WCGS_FACTORS}
+# Rows times columns, above which the models take over a second.
+_SLOW_CELLS = 150_000
+_ILLNESS, _PEOPLE = "the illness", "people counted"
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class Study:
-    """The columns of `frame` carry the reader's words, so that core's messages do too.
-
-    `exposed` and `illness` are phrases for sentences; `groups` names the exposed and the unexposed in a table.
-    """
-
+    source: Source
+    question: Question
     frame: pd.DataFrame
-    exposure: str
-    reference: Hashable
-    covariates: tuple[str, ...]
-    covariate_references: Mapping[str, Hashable]
-    count: str | None = None
-    scores: Mapping[Hashable, float] | None = None
-    exposed: str
-    groups: tuple[str, str]
-    illness: str
-    people: str
-    population: str
-    source: str
-    definition: str = ""
+    comparison: par.Comparison
+    illness_name: str = ""
+    exposed_name: str = ""
 
-    @cached_property
-    def comparison(self) -> par.Comparison:
-        return par.compare_models(
-            self.frame,
-            outcome=self.illness,
-            exposure=self.exposure,
-            reference=self.reference,
-            covariates=self.covariates,
-            count=self.count,
-            scores=self.scores,
-            covariate_references=self.covariate_references,
-        )
+    @property
+    def exposure(self) -> str:
+        return self.question.exposure
+
+    @property
+    def covariates(self) -> tuple[str, ...]:
+        return self.question.covariates
+
+    @property
+    def is_continuous(self) -> bool:
+        values = self.frame[self.exposure]
+        return pd.api.types.is_numeric_dtype(values) and not pd.api.types.is_bool_dtype(values)
+
+    @property
+    def overall_references(self) -> Mapping[str, Hashable]:
+        return _overall_references(self.source, self.question)
 
     @property
     def overall_factors(self) -> str:
-        return words.joined([self.exposure, *self.covariate_references])
+        return words.joined([self.exposure, *self.overall_references])
+
+    @property
+    def illness(self) -> str:
+        layout = self.question.layout
+        if self.illness_name or layout.outcome is None:
+            return self.illness_name or _ILLNESS
+        named = [words.level(level) for level in layout.ill]
+        return layout.outcome if named in (["1"], ["yes"]) else f"{layout.outcome} ({' or '.join(named)})"
+
+    @property
+    def exposed(self) -> str:
+        return self.exposed_name or self.phrase(self.exposure, self.question.reference, self.question.only)
+
+    def phrase(self, factor: str, reference: Hashable, only: str | None) -> str:
+        """Being away from the reference, in words."""
+        if only:
+            return f"{factor} {only} {words.level(reference)}"
+        is_absence = reference in (False, 0) and self.frame[factor].dropna().isin([0, 1]).all()
+        usual = factor if is_absence else f"{factor} (against {words.level(reference)})"
+        return self.source.phrases.get((factor, reference), usual)
 
     def model_name(self, model: par.ComparedModel) -> str:
-        covariates = self.covariates[0] if len(self.covariates) == 1 else "other factors"
-        adjustment = f"interacting with {covariates}" if model.interaction else f"allowing for {covariates}"
-        form = f" as {'a trend' if model.trend else 'groups'}" if self.scores else ""
-        return f"{words.capitalised(self.exposure)}{form}, {adjustment if model.adjusted else 'alone'}"
+        others = self.question.interactions if model.interaction else self.covariates
+        named = others[0] if len(others) == 1 else "other factors"
+        adjustment = f"interacting with {named}" if model.interaction else f"allowing for {named}"
+        form = f" as {'a trend' if model.trend else 'groups'}" if self.question.order else ""
+        return f"{words.capitalised(self.exposure)}{form}, {adjustment if model.adjusted else 'alone (crude)'}"
 
 
-# Each study is kept with its fitted models, so that a change of view never refits them.
-@lru_cache(maxsize=32)
-def nhanes(counts: tuple[int, ...]) -> Study:
-    """`counts` are in the order of the published table's rows."""
-    published = datasets.nhanes2_young_women()
-    edited = list(counts) != published.frame["women"].tolist()
-    frame = published.frame.assign(women=counts).rename(columns={"bmi": "BMI", "high_dbp": "high blood pressure"})
-    return Study(
-        frame=frame,
-        exposure="BMI",
-        reference="<23",
-        covariates=("race",),
-        covariate_references={"race": "White"},
-        count="women",
-        scores={level: score for score, level in enumerate(frame["BMI"].cat.categories)},
-        exposed="a BMI of 23 or more",
-        groups=("BMI 23 or more", "BMI under 23"),
-        illness="high blood pressure",
-        definition="High blood pressure is diastolic over 82.6 mmHg.",
-        people="women",
-        population="women in your edited table" if edited else "US women aged 18 to 24 in 1976–80",
-        source="Counts entered by the user of Burden Explorer" if edited else published.credit,
+def is_slow(columns: Columns, question: Question, *, passes: float = 1) -> bool:
+    return passes * len(columns.source.frame) * (2 + len(question.covariates)) > _SLOW_CELLS
+
+
+def fitted(columns: Columns, question: Question) -> Study | None:
+    """None while a large table waits for its button."""
+    _check(columns, question)
+    return work.on_request(
+        "study",
+        (columns.source.identity, question),
+        lambda progress: _fit(columns, question, progress),
+        button="Work out the fraction",
+        slow=is_slow(columns, question),
     )
 
 
-@lru_cache(maxsize=32)
-def wcgs(exposure: str, covariates: tuple[str, ...]) -> Study:
-    published = datasets.wcgs()
-    frame = published.frame
-    for factor in WCGS_FACTORS:
-        frame[factor] = frame[factor].map({0: "no", 1: "yes"})
-    # This changes no fraction, but an interaction's odds ratios then hold at a real age and not at birth.
-    frame["age"] -= WCGS_TYPICAL_AGE
-    name = WCGS_FACTORS[exposure]
-    return Study(
-        frame=frame.rename(columns={**WCGS_COVARIATES, "chd": "coronary heart disease"}),
-        exposure=name,
-        reference="no",
-        covariates=tuple(WCGS_COVARIATES[column] for column in covariates),
-        covariate_references={WCGS_FACTORS[column]: "no" for column in covariates if column in WCGS_FACTORS},
-        exposed=name,
-        groups=(words.capitalised(name), f"No {name}"),
-        illness="coronary heart disease",
-        people="men",
-        population="Californian men aged 39 to 59, followed from 1960",
-        source=published.credit,
+def _check(columns: Columns, question: Question) -> None:
+    """What the user has still to settle, said before any wait."""
+    layout, exposure = question.layout, columns[question.exposure]
+    for name in (question.exposure, *question.covariates):
+        prepare.check_numbers(columns[name].values)
+    if layout.outcome is not None and not columns[layout.outcome].by_token:
+        raise InputError(
+            f"Column '{layout.outcome}' has {len(columns[layout.outcome].levels):,} different values, so it cannot say "
+            "who is ill. Choose another, or cut it into bands."
+        )
+    if question.reference is None and exposure.is_number:
+        low, high = (words.level(level) for level in (exposure.levels[0], exposure.levels[-1]))
+        raise InputError(
+            f"Column '{question.exposure}' runs from {low} to {high}. Enter the value that counts as unexposed, or cut "
+            "it into bands."
+        )
+    if question.reference is None:
+        raise InputError(f"Column '{question.exposure}' has {len(exposure.levels):,} different values. Choose another.")
+    if layout.design == "survey" and not (layout.weights or layout.strata or layout.cluster):
+        raise InputError("Choose the survey's weight, stratum or cluster, or say that people were chosen another way.")
+    if roles := sorted(
+        set(layout.columns) & {question.exposure, *question.covariates} - {layout.strata, layout.cluster}
+    ):
+        raise InputError(f"Column '{roles[0]}' has two roles. Give each column one.")
+
+
+def _fit(columns: Columns, question: Question, progress: work.Progress) -> Study:
+    source, layout = columns.source, question.layout
+    frame, outcome, count = _frame(columns, question)
+    masks = [
+        columns[each.column].values.isin(each.keep)
+        if each.keep
+        else prepare.between(columns[each.column].values, low=each.low, high=each.high)
+        for each in question.filters
+    ]
+    copies = len(frame) // len(source.frame)
+    comparison = par.compare_models(
+        frame,
+        outcome=outcome,
+        exposure=question.exposure,
+        reference=question.reference,
+        only=question.only,
+        covariates=question.covariates,
+        interactions=question.interactions,
+        covariate_references=_overall_references(source, question),
+        scores=_scores(question.order),
+        count=count,
+        design="cross-sectional" if layout.design == "survey" else layout.design,
+        robust=question.robust,
+        weights=layout.weights,
+        strata=layout.strata,
+        cluster=layout.cluster,
+        subset=pd.concat([reduce(and_, masks)] * copies).to_numpy(dtype=bool) if masks else None,
+        progress=progress,
     )
+    return Study(source, question, frame, comparison)
+
+
+def _frame(columns: Columns, question: Question) -> tuple[pd.DataFrame, str, str | None]:
+    """Every column, prepared if it is a risk factor or the user has touched it; then the outcome and the count."""
+    source, layout = columns.source, question.layout
+    frame = source.frame.copy(deep=False)
+    for name in {question.exposure, *question.covariates, *columns.touched()}:
+        frame[name] = columns.cleaned(name).values if name in layout.columns else columns[name].values
+    for name in question.covariates:
+        if name in source.centres and columns[name].is_number:
+            frame[name] -= source.centres[name]
+    for name in (question.exposure, *question.covariates):
+        if not pd.api.types.is_numeric_dtype(frame[name]) and frame[name].dtype.kind not in "mM":
+            frame[name] = prepare.as_groups(frame[name])
+    if layout.two_counts:
+        ill, well = layout.two_counts
+        return prepare.from_two_counts(frame, ill=ill, well=well, outcome=_ILLNESS, count=_PEOPLE), _ILLNESS, _PEOPLE
+    outcome = str(layout.outcome)
+    frame[outcome] = prepare.as_outcome(columns[outcome].values, layout.ill)
+    return frame, outcome, layout.count
+
+
+def _scores(order: tuple[Hashable, ...]) -> dict[Hashable, float] | None:
+    """Numbers in their own order score as themselves, and other levels as 0, 1, 2 and so on."""
+    numbers = [level for level in order if isinstance(level, int | float)]
+    return dict(zip(order, numbers if list(order) == sorted(numbers) else range(len(order)), strict=True)) or None
+
+
+def _overall_references(source: Source, question: Question) -> dict[str, Hashable]:
+    return {name: source.overall[name] for name in question.covariates if name in source.overall}

@@ -9,35 +9,40 @@ from ...charts.description import Chart, Grid
 from .analysis import Analysis
 from .sentences import POOR_FIT_BELOW
 
-_METHODS = ("prospective", "cross-sectional", "robust")
+_METHODS = {
+    "prospective": "Prospective errors take the exposure groups' sizes as fixed.",
+    "cross-sectional": "Cross-sectional errors suit one sample.",
+    "case-control": "Case-control errors take the numbers of cases and controls as fixed.",
+    "robust": "Robust errors do not rely on the model.",
+    "survey": "Survey errors allow for the weights, strata and clusters.",
+}
 _ABSENT = "–"
 
 
 def standard_errors(analysis: Analysis) -> Chart:
-    study, entries = analysis.study, list(analysis.entries())
-    header = ["Model", "Fraction for", "Fraction", *(f"{words.capitalised(method)} SE" for method in _METHODS)]
+    study, entries, methods = analysis.study, list(analysis.entries()), list(analysis.result.fraction_by_method)
+    header = ["Model", "Fraction for", "Fraction", *(f"{words.capitalised(method)} SE" for method in methods)]
     data = pd.DataFrame(
         [
             (
                 entry.name,
                 "Overall" if entry.overall else words.capitalised(study.exposure),
                 entry.by_method[analysis.method].value if entry.by_method else None,
-                *(entry.by_method[method].se if method in entry.by_method else None for method in _METHODS),
+                *(entry.by_method[method].se if method in entry.by_method else None for method in methods),
             )
             for entry in entries
         ],
         columns=header,
     )
     rows = [[*row[:2], *(_cell(number, 4) for number in row[2:])] for row in data.itertuples(index=False)]
-    chosen = [entry.chosen for entry in entries].index(True)
     return Chart(
         name="standard-errors",
-        title=f"The standard error is {rows[chosen][4]} for one sample, and {rows[chosen][3]} for groups of fixed size",
-        subtitle=f"Attributable fractions and standard errors (SE) as proportions, {analysis.sample_words}.",
-        source=study.source,
-        note="Cross-sectional and robust errors suit one sample; prospective ones take the exposure groups' sizes as "
-        "fixed. 0.01 is one percentage point. The shaded row is the chosen model.",
-        body=Grid(header, rows, text_columns=2, stressed_row=chosen),
+        title=f"The chosen fraction has a standard error of {words.figure(100 * analysis.fraction.se)} percentage "
+        "points",
+        subtitle=f"Attributable fractions and standard errors (SE) as proportions. {analysis.sample_words}.",
+        source=study.source.credit,
+        note=" ".join([*(_METHODS[method] for method in methods), "The shaded row is the chosen model."]),
+        body=Grid(header, rows, text_columns=2, stressed_row=[entry.chosen for entry in entries].index(True)),
         data=data,
     )
 
@@ -53,8 +58,8 @@ def model_fit(analysis: Analysis) -> Chart:
     return Chart(
         name="model-fit",
         title=_fit_finding(analysis.result.lack_of_fit),
-        subtitle=f"Logistic models of {study.illness}, {analysis.sample_words}.",
-        source=study.source,
+        subtitle=f"Logistic models of {study.illness}. {analysis.sample_words}.",
+        source=study.source.credit,
         note="A lower −2 log L is a closer fit, and more terms always lower it. A small p-value is evidence against a "
         "model. Each model is tested on the table of its own factors.",
         body=Grid(header, rows, text_columns=2, stressed_row=[model is analysis.model for model in models].index(True)),
@@ -67,14 +72,15 @@ def two_by_two(analysis: Analysis) -> Chart:
     if comparison.two_by_two_problem:
         raise InputError(comparison.two_by_two_problem)
     estimate = comparison.two_by_two[analysis.method]
-    header = ["Group", words.capitalised(study.illness), f"No {study.illness}", "Total", "Share ill"]
-    data = comparison.table.set_axis([*study.groups, "Everyone"]).reset_index().set_axis(header, axis="columns")
-    errors = [f"{words.fixed(comparison.two_by_two[method].se, 4)} if {method}" for method in _METHODS[:2]]
+    groups = [f"Exposed: {study.exposed}", f"Unexposed: {words.level(study.question.reference)}"]
+    header = ["Group", "Ill", "Well", "Total", "Share ill"]
+    data = comparison.table.set_axis([*groups, "Everyone"]).reset_index().set_axis(header, axis="columns")
+    errors = [f"{words.fixed(comparison.two_by_two[method].se, 4)} if {method}" for method in list(_METHODS)[:2]]
     return Chart(
         name="two-by-two",
         title=f"With no model, the fraction is {words.percent(estimate.value)} ({words.interval(estimate)})",
-        subtitle=f"{words.capitalised(analysis.sample_words)}, with no allowance for other factors.",
-        source=study.source,
+        subtitle=f"{words.capitalised(study.illness)}, with no allowance for other factors. {analysis.sample_words}.",
+        source=study.source.credit,
         note=f"The fraction is 1 − (share ill among the unexposed) / (share ill among everyone). Its standard error is "
         f"{words.joined(errors)}.",
         body=Grid(
@@ -82,6 +88,22 @@ def two_by_two(analysis: Analysis) -> Chart:
             [[row[0], *map(words.fixed, row[1:4]), words.percent(row[4])] for row in data.itertuples(index=False)],
         ),
         data=data,
+    )
+
+
+def rows_used(analysis: Analysis) -> Chart:
+    result = analysis.result
+    counts = {"Used": result.rows_used, **{f"Left out. {reason}": rows for reason, rows in result.rows_dropped.items()}}
+    total = sum(counts.values())
+    return Chart(
+        name="rows-used",
+        title=f"{result.rows_used:,} of {total:,} rows were used",
+        subtitle="Every model uses the same rows. A row with several faults is counted under the first.",
+        source=analysis.study.source.credit,
+        body=Grid(
+            ["Rows", "Number", "Share"], [[name, f"{n:,}", words.percent(n / total)] for name, n in counts.items()]
+        ),
+        data=pd.DataFrame({"Rows": list(counts), "Number": list(counts.values())}),
     )
 
 

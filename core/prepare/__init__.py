@@ -1,0 +1,24 @@
+"""From a table as read to a table fit for a model: missing codes, bands, filters, and guesses at columns' roles."""
+
+from ._guess import Roles, guess_ill, guess_reference, guess_roles, looks_coded, suspect_codes
+from ._levels import has_order, levels
+from ._recode import as_groups, as_outcome, bands, between, check_numbers, from_two_counts, mark_missing, stray_text
+
+__all__ = [
+    "Roles",
+    "as_groups",
+    "as_outcome",
+    "bands",
+    "between",
+    "check_numbers",
+    "from_two_counts",
+    "guess_ill",
+    "guess_reference",
+    "guess_roles",
+    "has_order",
+    "levels",
+    "looks_coded",
+    "mark_missing",
+    "stray_text",
+    "suspect_codes",
+]

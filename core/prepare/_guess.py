@@ -1,0 +1,140 @@
+"""First guesses from columns' names and values. They are for a user to check, never to rely on unseen."""
+
+import re
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+
+import pandas as pd
+
+from .._yes_no import yes_or_no
+from ._levels import levels
+
+# Each pattern is tried against a name's words, in order of confidence.
+_OUTCOMES = (
+    r"\b(outcome|ill|cases?|event|disease\w*|status)\b",
+    r"\b(chd|cvd|died|dead|death|cancer|stroke|heart ?(att\w*|atk)|copd|asthma|infect\w*)\b",
+    r"\b(diabet\w*|hypertens\w*|high ?d?bp)\b",
+)
+_EXPOSURES = (
+    r"\b(expos\w*|risk factor)\b",
+    r"smok|tobacco|\btob|cigar",
+    r"alcohol|\balc|drink",
+    r"\bbmi\b|obes|inactiv",
+)
+_COVARIATES = (r"^age(gp|grp| group| band| years| in years)?$", r"^(sex|gender|female|male)$")
+_COUNTS = (r"^(n|count|counts|freq|frequency|people|persons|number|women|men)$",)
+_ILL_COUNTS = (r"^(n ?)?(cases|ill|events|deaths)$",)
+_WELL_COUNTS = (r"^(n ?)?(controls|well|non ?cases|survivors)$",)
+_SURVEY_WEIGHTS = (
+    r"\b(survey|sampl\w*|final|interview|person|design) (weight|wt|wgt)\b|^weight \w{4,}|wgt|^wt\w{3,}|pweight",
+)
+_STRATA = (r"\bstrat\w*|stra$",)
+_CLUSTERS = (r"psu|\bcluster\w*",)
+
+_ILL_WORDS = r"(ill|sick|cases?|dead|died|deaths?|deceased|positive|present|events?|diseased?|affected)$"
+_UNEXPOSED_WORDS = r"(never|none|non|no|not|unexposed|absent|normal|healthy)\b"
+_NO_ANSWER_WORDS = r"(refused|don.?t know|dk|unknown|not (known|stated|asked|recorded|applicable)|missing|prefer not)\b"
+_NO_ANSWER_CODE = re.compile(r"-[1-9]|-?(7+|8+|9+|9+[78])")
+_MOST_CODES = 8
+
+
+@dataclass(frozen=True)
+class Roles:
+    """Column names, or None where nothing fits. `two_counts` are side-by-side counts of the ill and the well."""
+
+    outcome: str | None = None
+    exposure: str | None = None
+    covariates: tuple[str, ...] = ()
+    count: str | None = None
+    two_counts: tuple[str, str] | None = None
+    design: str = "cross-sectional"
+    weights: str | None = None
+    strata: str | None = None
+    cluster: str | None = None
+
+
+def guess_roles(data: pd.DataFrame, labels: Mapping[str, str] | None = None) -> Roles:
+    """`labels` describe columns whose names are codes. `design` is cross-sectional, case-control or survey."""
+    free = {name: [_words(name), _words((labels or {}).get(name, ""))] for name in data.columns}
+
+    def take(patterns: Iterable[str], among: Iterable[str] = tuple(free)) -> str | None:
+        for pattern in patterns:
+            for name in among:
+                if name in free and any(re.search(pattern, text) for text in free[name]):
+                    del free[name]
+                    return name
+        return None
+
+    numeric = [name for name in free if pd.api.types.is_numeric_dtype(data[name])]
+    # A few thousand rows tell a yes-or-no column from a measurement.
+    distinct = data.head(5000).nunique()
+    amounts = [name for name in numeric if distinct[name] > 2]
+    strata, cluster = take(_STRATA), take(_CLUSTERS)
+    # A column called just "weight" is more often the person's own.
+    weights = take([*_SURVEY_WEIGHTS, *[r"^weights?$"] * bool(strata or cluster)], amounts)
+    ill, well = take(_ILL_COUNTS, amounts), take(_WELL_COUNTS, amounts)
+    two_counts = (ill, well) if ill and well else None
+    count = None if two_counts else take(_COUNTS, amounts)
+    few = [name for name in free if 2 <= distinct[name] <= 4]
+    outcome = None if two_counts else take(_OUTCOMES, sorted(few, key=lambda name: distinct[name] > 2))
+    exposure = take(_EXPOSURES)
+    covariates = tuple(filter(None, (take([pattern]) for pattern in _COVARIATES)))
+
+    named = [well or ""] if two_counts else [outcome, *map(str, data[outcome].dropna().unique()[:4])] if outcome else []
+    design = "case-control" if any("control" in text.casefold() for text in named) else "cross-sectional"
+    if weights or (strata and cluster):
+        return Roles(outcome, exposure, covariates, count, two_counts, "survey", weights, strata, cluster)
+    return Roles(outcome, exposure, covariates, count, two_counts, design)
+
+
+def guess_ill(column: pd.Series) -> tuple[Hashable, ...]:
+    """The values that say yes or name an illness. Empty if none does, as with codes 1 and 2, which go either way."""
+    present = levels(column)
+    said = {level: yes_or_no(level) for level in present}
+    if True in said.values() and False in said.values():
+        return tuple(level for level in present if said[level])
+    return tuple(level for level in present if re.match(_ILL_WORDS, str(level), re.IGNORECASE))
+
+
+def guess_reference(column: pd.Series) -> Hashable:
+    """The level that reads as unexposed, or else the first."""
+    present = levels(column)
+    unexposed = [
+        level
+        for level in present
+        if (yes_or_no(level) is False or re.match(_UNEXPOSED_WORDS, str(level), re.IGNORECASE))
+        and not re.match(_NO_ANSWER_WORDS, str(level), re.IGNORECASE)
+    ]
+    return next(iter([*unexposed, *present]), None)
+
+
+def looks_coded(column: pd.Series) -> bool:
+    """Whether numbers are more likely the codes of a few groups than amounts."""
+    if not pd.api.types.is_numeric_dtype(column):
+        return False
+    present = column.dropna().unique()
+    return len(present) <= _MOST_CODES and all(float(value).is_integer() for value in present)
+
+
+def suspect_codes(column: pd.Series) -> tuple[Hashable, ...]:
+    """Values that often stand for no answer: words such as "refused", and codes such as 99 far from all the rest."""
+    present = levels(column)
+    values = [level for level in present if isinstance(level, int | float)]
+    if len(values) < len(present):
+        return tuple(level for level in present if re.match(_NO_ANSWER_WORDS, str(level), re.IGNORECASE))
+
+    def are_codes(some: list[float]) -> bool:
+        return all(_NO_ANSWER_CODE.fullmatch(f"{value:.12g}") for value in some)
+
+    negative = [value for value in values if value < 0]
+    low = negative if len(negative) < len(values) and are_codes(negative) else []
+    rest = values[len(low) :]
+    for start in range(max(len(rest) - 3, 1), len(rest)):
+        if are_codes(rest[start:]) and rest[start] - rest[start - 1] > max(2, (rest[start - 1] - rest[0]) / 10):
+            return (*low, *rest[start:])
+    return tuple(low)
+
+
+def _words(name: str) -> str:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name))
+    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))

@@ -1,0 +1,100 @@
+"""Changes to a column that only its user can decide. Each returns a new column and keeps every row."""
+
+from collections.abc import Collection, Hashable, Sequence
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from .._checks import InputError, listed, number
+from .._columns import numbers, refuse_rows, require_columns
+from ._levels import levels
+
+_MOSTLY = 0.8
+_FEWEST_MEASUREMENTS = 10
+
+
+def mark_missing(column: pd.Series, codes: Collection[Hashable]) -> pd.Series:
+    """`column` with `codes` as no data. Text that then holds only numbers becomes numeric."""
+    if not codes:
+        return column
+    flagged = column.isin(list(codes))
+    kept = (column.astype("boolean") if pd.api.types.is_bool_dtype(column) else column).mask(flagged)
+    if stray_text(column) and not stray_text(kept):
+        return pd.to_numeric(kept.astype(object))
+    return kept
+
+
+def stray_text(column: pd.Series) -> tuple[Hashable, ...]:
+    """The few values that keep a column of measurements from being numeric, such as "refused" among ages."""
+    if pd.api.types.is_numeric_dtype(column) or column.dtype.kind in "mM":
+        return ()
+    values = pd.Series(column.dropna().unique().tolist(), dtype=object)
+    is_number = pd.to_numeric(values, errors="coerce").notna()
+    if is_number.sum() < _FEWEST_MEASUREMENTS or is_number.mean() < _MOSTLY:
+        return ()
+    return tuple(sorted(values[~is_number], key=str))
+
+
+def check_numbers(column: pd.Series) -> None:
+    """Refuse measurements with stray text, which a model would take for hundreds of separate groups."""
+    remedy = "The rest are numbers: mark these as missing, or correct them in the file."
+    refuse_rows(column, column.isin(stray_text(column)).to_numpy(), remedy)
+
+
+def as_groups(column: pd.Series) -> pd.Series:
+    """`column` as categories in the order of `levels`, so that codes such as 1, 2 and 3 are not taken for amounts."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return column
+    if pd.api.types.is_float_dtype(column) and (column.dropna() % 1 == 0).all() and column.abs().max() < 2**53:
+        column = column.astype("Int64")
+    return column.astype(pd.CategoricalDtype(list(levels(column))))
+
+
+def bands(column: pd.Series, edges: Sequence[float]) -> pd.Series:
+    """Ordered groups cut at `edges`. A value on an edge goes in the band above it."""
+    cuts = sorted({number("A band's edge", edge) for edge in edges})
+    if not cuts:
+        raise InputError(f"Give at least one number at which to cut '{column.name}'.")
+    names = [f"{cut:.12g}" for cut in cuts]
+    labels = [f"under {names[0]}", *(f"{low} to under {high}" for low, high in pairwise(names)), f"{names[-1]} or more"]
+    values = numbers(column, "Only numbers can be cut into bands: mark these as missing.")
+    return pd.Series(
+        pd.cut(values, [-np.inf, *cuts, np.inf], right=False, labels=labels), column.index, name=column.name
+    )
+
+
+def between(column: pd.Series, *, low: float | None = None, high: float | None = None) -> pd.Series:
+    """True for the rows from `low` to `high` inclusive. A row with no value is outside."""
+    lowest, highest = -np.inf if low is None else low, np.inf if high is None else high
+    if lowest > highest:
+        raise InputError(f"The filter on '{column.name}' runs from {low:g} down to {high:g}. Swap its two ends.")
+    values = numbers(column, "Only numbers can be filtered by size: mark these as missing.")
+    return pd.Series((lowest <= values) & (values <= highest), column.index)
+
+
+def as_outcome(column: pd.Series, ill: Collection[Hashable]) -> pd.Series:
+    """1 where the value is among `ill`, 0 for any other value, and missing where there is none."""
+    if not ill:
+        raise InputError(f"Choose which values of '{column.name}' mean ill, from {listed(levels(column))}.")
+    return column.isin(list(ill)).astype(float).mask(column.isna())
+
+
+def from_two_counts(data: pd.DataFrame, *, ill: str, well: str, outcome: str, count: str) -> pd.DataFrame:
+    """A table with counts of the `ill` and the `well` side by side, as all the ill rows and then all the well ones.
+
+    The two columns give way to a true-or-false `outcome` and a `count`.
+    """
+    require_columns(data, [ill, well])
+    if ill == well:
+        raise InputError(f"Column '{ill}' cannot count both the ill and the well. Choose two columns.")
+    rest = data.drop(columns=[ill, well])
+    if taken := [name for name in (outcome, count) if name in rest]:
+        raise InputError(f"The table already has a column {listed(taken)}. Rename it.")
+    halves = []
+    for name, state in ((ill, True), (well, False)):
+        remedy = "Enter a whole number of people, 0 or more."
+        people = numbers(data[name], remedy)
+        refuse_rows(data[name], ~(people >= 0) | (people != np.round(people)), remedy)
+        halves.append(rest.assign(**{outcome: state, count: people}))
+    return pd.concat(halves, ignore_index=True)

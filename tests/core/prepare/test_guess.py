@@ -1,0 +1,81 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from core import datasets, prepare
+from core.prepare import Roles
+
+YES_NO, AMOUNT = np.arange(60) % 2, np.arange(60) + 20.0
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        (datasets.wcgs().frame, Roles("chd", "smoker", ("age",))),
+        (datasets.nhanes2_young_women().frame, Roles("high_dbp", "bmi", count="women")),
+        (
+            datasets.oesophageal_cancer().frame,
+            Roles(None, "tobacco", ("age",), two_counts=("cases", "controls"), design="case-control"),
+        ),
+        (
+            datasets.nhanes2_survey().frame,
+            Roles("diabetes", design="survey", weights="weight", strata="stratum", cluster="psu"),
+        ),
+        (
+            pd.DataFrame({"HadStroke": YES_NO, "Weight": AMOUNT, "weight_kg": AMOUNT, "Sex": YES_NO}),
+            Roles("HadStroke", None, ("Sex",)),
+        ),
+        (pd.DataFrame({"Status": np.where(YES_NO, "Case", "Control")}), Roles("Status", design="case-control")),
+        (pd.DataFrame({"a": YES_NO, "b": AMOUNT}), Roles()),
+    ],
+)
+def test_roles(table, expected):
+    assert prepare.guess_roles(table) == expected
+
+
+def test_a_columns_label_counts_as_well_as_its_name():
+    table = pd.DataFrame({"V1": YES_NO, "V2": YES_NO})
+    assert prepare.guess_roles(table, {"V1": "Ever smoked", "V2": "Had a stroke"}) == Roles("V2", "V1")
+
+
+@pytest.mark.parametrize(
+    ("values", "ill"), [([0, 1, 9], (1,)), ([True, False], (True,)), (["Alive", "Dead"], ("Dead",)), ([1, 2], ())]
+)
+def test_ill(values, ill):
+    assert prepare.guess_ill(pd.Series(values)) == ill
+
+
+@pytest.mark.parametrize(
+    ("values", "reference"),
+    [
+        (["current", "never"], "never"),
+        (["Not stated", "obese", "normal"], "normal"),
+        ([3, 1, 2], 1),
+        ([True, False], False),
+    ],
+)
+def test_reference(values, reference):
+    assert prepare.guess_reference(pd.Series(values)) == reference
+
+
+@pytest.mark.parametrize(
+    ("values", "suspects"),
+    [
+        ([1, 2, 7, 9], (7, 9)),
+        ([*range(20, 80), 999, -9], (-9, 999)),
+        (list(range(20, 100)), ()),
+        (list(range(10)), ()),
+        ([-3, -1, 0.5, -2.5], ()),
+        ([True, False], ()),
+        (["Yes", "No", "Don't know"], ("Don't know",)),
+    ],
+)
+def test_suspect_codes(values, suspects):
+    assert prepare.suspect_codes(pd.Series(values)) == suspects
+
+
+def test_a_few_whole_numbers_look_like_codes():
+    assert [prepare.looks_coded(pd.Series(each)) for each in ([1, 2, 3], [0.5, 1], AMOUNT, ["1"])] == [
+        True,
+        *[False] * 3,
+    ]

@@ -1,0 +1,172 @@
+"""The one way that a page takes data: its examples, an upload and a template.
+
+An upload lives in the visitor's session alone, and everything chosen about it in settings that never reach the URL.
+"""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from hashlib import sha256
+from io import BytesIO
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from core import InputError, files
+
+from . import blocks, controls, words, work
+from .charts.description import Chart, Grid
+from .charts.spreadsheet import table_to_csv
+from .controls import Range
+from .settings import Settings, note_control_moved
+
+OWN_FILE = "upload"
+
+_AUTOMATIC = "automatic"
+_QUESTION_LABELS = {"decimal": "Numbers", "day_first": "Dates", "encoding": "Accented letters"}
+_PREVIEW_ROWS = 8
+_PREVIEW_COLUMNS = 60
+_LONGEST_CELL = 40
+
+
+@dataclass(eq=False)
+class Upload:
+    """A file's bytes and their latest reading. `sheets` and `questions` stay on offer once they have been answered."""
+
+    name: str
+    content: bytes = field(repr=False)
+    digest: str
+    options: dict[str, Any] | None = None
+    table: files.Table | None = None
+    problem: str = ""
+    sheets: tuple[str, ...] = ()
+    first_sheet: str = ""
+    questions: dict[str, files.Question] = field(default_factory=dict)
+
+    @property
+    def identity(self) -> str:
+        return f"{self.digest} {self.options}"
+
+    def read(self, options: dict[str, Any]) -> None:
+        if options == self.options:
+            return
+        try:
+            with st.spinner("Reading your file"):
+                table = files.read_table(BytesIO(self.content), **options)
+                self.table, self.problem, self.options = table, "", options
+        except InputError as error:
+            self.table, self.problem, self.options = None, str(error), options
+        else:
+            self.sheets, self.first_sheet = table.sheets, self.first_sheet or table.sheet or ""
+            self.questions |= {question.option: question for question in table.questions}
+
+
+def pick(
+    settings: Settings,
+    name: str,
+    examples: Mapping[str, str],
+    *,
+    template: pd.DataFrame,
+    resets: Collection[str],
+) -> str | Upload | None:
+    """An example's token, the visitor's file, or None while that is awaited. The first example is the default."""
+    options = {**examples, OWN_FILE: "Your own file"}
+    token = controls.choice(settings, name, "Data", options, default=next(iter(examples)), resets=resets)
+    if token != OWN_FILE:
+        return token
+
+    key, reading = f"picker.{settings.name}", Settings(f"{settings.name}.reading")
+    upload: Upload | None = st.session_state.get(key)
+    if upload is None:
+        st.file_uploader(
+            "CSV, text, Excel, Stata, SPSS, SAS transport or Parquet",
+            key=f"{key}.box",
+            on_change=partial(_receive, key, reading),
+        )
+        blocks.small_print("It stays in the app's memory for this visit, and is never saved or sent anywhere else.")
+        st.download_button(
+            "Template",
+            partial(table_to_csv, template),
+            "template.csv",
+            "text/csv",
+            on_click="ignore",
+            icon=":material/download:",
+        )
+        return None
+
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center", key="file-name"):
+        blocks.small_print(upload.name)
+        st.button("Change file", on_click=partial(_remove, key))
+    upload.read(_reading_options(reading, upload))
+    _reading_controls(reading, upload)
+    return upload
+
+
+def open_questions(upload: Upload) -> list[str]:
+    """What was assumed about an ambiguous file, to be said beside any result from it."""
+    questions = upload.table.questions if upload.table else ()
+    return [f"{question.text} Choose under “Reading the file”." for question in questions]
+
+
+def preview(settings: Settings, frame: pd.DataFrame, source: str) -> Chart:
+    """A few rows, numbered as messages number them. It draws the control that chooses which."""
+    with st.container(width=220):
+        first = int(controls.number(settings, "row", "Show from row", Range(1, len(frame), 1, whole=True), default=1))
+    shown = frame.iloc[first - 1 : first - 1 + _PREVIEW_ROWS, :_PREVIEW_COLUMNS]
+    hidden = frame.shape[1] - shown.shape[1]
+    rows = [[f"{first + offset:,}", *map(_cell, row)] for offset, row in enumerate(shown.astype(object).to_numpy())]
+    return Chart(
+        name="preview",
+        title=f"{words.plural(len(frame), 'row')} and {words.plural(frame.shape[1], 'column')}",
+        subtitle="Rows count from the first under the headings, as they do in messages. A dash is no data.",
+        note=f"The last {hidden:,} columns are not shown." if hidden else "",
+        source=source,
+        body=Grid(["Row", *shown.columns], rows, text_columns=0),
+        data=shown,
+    )
+
+
+def _receive(key: str, reading: Settings) -> None:
+    note_control_moved()
+    if (file := st.session_state[f"{key}.box"]) is not None:
+        content = file.getvalue()
+        st.session_state[key] = Upload(file.name, content, sha256(content).hexdigest())
+        reading.departures.clear()
+
+
+def _remove(key: str) -> None:
+    note_control_moved()
+    st.session_state.pop(key, None)
+    work.forget()
+
+
+def _reading_options(reading: Settings, upload: Upload) -> dict[str, Any]:
+    chosen: dict[str, Any] = {}
+    if "sheet" in reading.departures:
+        chosen["sheet"] = reading.departures["sheet"]
+    if reading.departures.get("header_row"):
+        chosen["header_row"] = int(reading.departures["header_row"])
+    for option, question in upload.questions.items():
+        for value in question.choices:
+            if str(value) == reading.departures.get(option):
+                chosen[option] = value
+    return chosen
+
+
+def _reading_controls(reading: Settings, upload: Upload) -> None:
+    if len(upload.sheets) > 1:
+        sheets = {sheet: sheet for sheet in upload.sheets}
+        controls.choice(reading, "sheet", "Sheet", sheets, default=upload.first_sheet, resets=["header_row"])
+    with st.expander("Reading the file", expanded=bool(upload.questions)):
+        for option, question in upload.questions.items():
+            labels = {str(value): label for value, label in question.choices.items()}
+            choices = {_AUTOMATIC: f"Assumed: {labels[str(question.assumed)]}", **labels}
+            controls.choice(reading, option, _QUESTION_LABELS[option], choices, default=_AUTOMATIC)
+        label = "Row of the headings, if misread"
+        controls.optional_number(reading, "header_row", label, Range(1, 1000, 1, whole=True))
+
+
+def _cell(value: object) -> str:
+    text = "–" if pd.isna(value) else words.level(value)
+    return text if len(text) <= _LONGEST_CELL else f"{text[:_LONGEST_CELL]}…"

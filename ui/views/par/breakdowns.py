@@ -1,0 +1,86 @@
+"""The fraction taken apart: by level of exposure, by subgroup, and among several risk factors."""
+
+from collections.abc import Hashable, Mapping, Sequence
+
+from core import InputError, par
+
+from ... import palette, words
+from ...charts import intervals
+from ...charts.description import Chart
+from .analysis import Analysis
+from .plots import fraction_chart, fraction_row
+
+
+def by_level(analysis: Analysis) -> Chart:
+    study = analysis.study
+    if study.is_continuous:
+        raise InputError(
+            f"Column '{study.exposure}' is an amount, so it has no levels. Cut it into bands to see each band's share."
+        )
+    shares = analysis.result.by_level()
+    rows = [
+        fraction_row(f"{words.capitalised(study.exposure)}: {words.level(level)}", each)
+        for level, each in shares.items()
+    ]
+    largest = max(shares, key=lambda level: shares[level].value)
+    return fraction_chart(
+        analysis,
+        [*rows, fraction_row("All levels together", analysis.fraction, stressed=True)],
+        name="fraction-by-level",
+        title=f"{words.capitalised(study.exposure)} ({words.level(largest)}) accounts for "
+        f"{words.figure(100 * shares[largest].value)} of the {words.figure(100 * analysis.fraction.value)} percentage "
+        "points",
+        measure=f"Share of {study.illness} at each level{analysis.allowing},",
+        note=f"Each level is set against {words.level(study.question.reference)}. The levels add up to the whole.",
+    )
+
+
+def by_subgroup(analysis: Analysis, column: str, subgroups: Mapping[Hashable, par.Subgroup]) -> Chart:
+    def name(level: Hashable) -> str:
+        return "no value" if level is None else words.level(level)
+
+    rows = [
+        fraction_row(f"{words.capitalised(column)}: {name(level)} ({words.plural(each.cases, 'case')})", each.fraction)
+        for level, each in subgroups.items()
+    ]
+    values = [each.fraction.value for each in subgroups.values() if each.fraction]
+    remarks = [
+        f"{words.capitalised(name(level))}: {text}"
+        for level, each in subgroups.items()
+        for text in filter(None, [each.problem, *each.notes])
+    ]
+    extent = (
+        f"runs from {words.percent(min(values), 0)} to {words.percent(max(values), 0)}"
+        if len(values) > 1
+        else "cannot be compared"
+    )
+    return fraction_chart(
+        analysis,
+        [*rows, fraction_row("Everyone", analysis.fraction, stressed=True)],
+        name="fraction-by-subgroup",
+        title=f"By {column}, the fraction {extent}",
+        measure=f"Share of {analysis.study.illness} attributable to {analysis.study.exposed},",
+        note=" ".join(
+            ["Each subgroup has a model of its own. Where intervals overlap widely, a gap may be chance.", *remarks]
+        ),
+    )
+
+
+def several_factors(analysis: Analysis, joint: par.JointRisk, phrases: Sequence[str]) -> Chart:
+    """`phrases` say what removing each factor means."""
+    rows: list[intervals.Row | intervals.Heading] = [intervals.Heading("Each removed alone: do not add these")]
+    rows += [fraction_row(words.capitalised(name), each, colour=palette.MUTED) for name, each in joint.alone.items()]
+    rows.append(intervals.Heading("Each one's average share: these add up"))
+    rows += [fraction_row(words.capitalised(name), each) for name, each in joint.average.items()]
+    rows.append(fraction_row("All together", joint.joint, stressed=True))
+    together = words.percent(joint.joint.value)
+    added = words.percent(sum(each.value for each in joint.alone.values()))
+    return fraction_chart(
+        analysis,
+        rows,
+        name="several-factors",
+        title=f"Together, {words.joined(list(joint.alone))} account for {together} of {analysis.study.illness}",
+        note=f"Removed: {'; '.join(phrases)}. The separate fractions add up to {added}, not {together}, because a "
+        "case with two causes is prevented by removing either, and so is counted twice. An average share is what a "
+        "factor adds, averaged over every order of removal.",
+    )

@@ -1,0 +1,80 @@
+"""Controls for where a table records illness and how its people were chosen."""
+
+from dataclasses import replace
+
+from core import prepare
+
+from ... import controls, words
+from .columns import Columns
+from .question import Layout
+
+_NONE = "()"
+_ROWS = {"person": "One person", "count": "A count of people", "two-counts": "Counts of the ill and of the well"}
+_DESIGNS = {
+    "cross-sectional": "As one sample (cross-sectional, or a cohort)",
+    "prospective": "In exposure groups of fixed size (prospective)",
+    "case-control": "For being ill or well (case-control)",
+    "survey": "By a survey with weights or clusters",
+}
+
+
+def column(
+    columns: Columns,
+    name: str,
+    label: str,
+    default: str | None,
+    *,
+    empty: str = "Choose a column",
+    resets: tuple[str, ...] = (),
+) -> str | None:
+    source = columns.source
+    options = {token: source.label(each) for token, each in source.tokens.items()}
+    options = {_NONE: empty, **options} if source.is_upload else options
+    token = controls.choice(
+        columns.settings, name, label, options, default=source.token_of.get(default or "", _NONE), resets=resets
+    )
+    return source.tokens.get(token)
+
+
+def illness(columns: Columns) -> Layout:
+    """An example's is fixed; an upload's is guessed, and shown for correction."""
+    source, roles = columns.source, columns.source.roles
+    if not source.is_upload:
+        return Layout(outcome=roles.outcome, ill=(1,), count=roles.count)
+
+    guess = "two-counts" if roles.two_counts else "count" if roles.count else "person"
+    rows = controls.choice(columns.settings, "rows", "Each row is", _ROWS, default=guess)
+    if rows == "two-counts":
+        guesses = roles.two_counts or (None, None)
+        ill = column(columns, "ill_count", "Number ill (cases)", guesses[0])
+        well = column(columns, "well_count", "Number well (not the total)", guesses[1])
+        return Layout(outcome=None, two_counts=(ill, well) if ill and well else None)
+
+    count = column(columns, "count", "Number of people", roles.count) if rows == "count" else None
+    outcome = column(columns, "outcome", "Illness (outcome)", roles.outcome, resets=("ill",))
+    if outcome is None or (rows == "count" and count is None):
+        return Layout(outcome=None)
+    values = columns[outcome]
+    guessed = [words.level(level) for level in prepare.guess_ill(values.values)] if values.by_token else []
+    tokens = controls.choices(
+        columns.settings, "ill", "Which values mean ill?", values.options, default=guessed, placeholder="Choose"
+    )
+    return Layout(outcome=outcome, ill=tuple(values.by_token[token] for token in tokens), count=count)
+
+
+def with_sampling(columns: Columns, layout: Layout) -> Layout:
+    source, roles = columns.source, columns.source.roles
+    design = roles.design
+    if len(source.designs) > 1:
+        options = {name: _DESIGNS[name] for name in source.designs}
+        design = controls.choice(
+            columns.settings, "design", "How were people chosen?", options, default=design, style="radio"
+        )
+    if design != "survey":
+        return replace(layout, design=design)
+    weights, strata, cluster = roles.weights, roles.strata, roles.cluster
+    if source.is_upload:
+        weights = column(columns, "weights", "Survey weight", weights, empty="None")
+        strata = column(columns, "strata", "Stratum", strata, empty="None")
+        cluster = column(columns, "cluster", "Cluster (primary sampling unit)", cluster, empty="None")
+    return replace(layout, design=design, weights=weights, strata=strata, cluster=cluster)

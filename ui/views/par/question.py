@@ -1,0 +1,41 @@
+"""The question put to a table: each column's role, the study's design, and the form of the model."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+from .columns import Filter, Steps
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    """Where the illness and the sampling are recorded. `two_counts` stands in for `outcome`, `ill` and `count`."""
+
+    outcome: str | None
+    ill: tuple[Hashable, ...] = ()
+    count: str | None = None
+    two_counts: tuple[str, str] | None = None
+    design: str = "cross-sectional"
+    weights: str | None = None
+    strata: str | None = None
+    cluster: str | None = None
+
+    @property
+    def columns(self) -> list[str]:
+        named = (self.outcome, self.count, *(self.two_counts or ()), self.weights, self.strata, self.cluster)
+        return [name for name in named if name is not None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Question:
+    """All that a fit depends on. `order` lists the exposure's levels for a trend; `only` is above, below or None."""
+
+    layout: Layout
+    exposure: str
+    reference: Hashable
+    only: str | None
+    covariates: tuple[str, ...]
+    interactions: tuple[str, ...]
+    order: tuple[Hashable, ...]
+    robust: bool
+    steps: tuple[tuple[str, Steps], ...]
+    filters: tuple[Filter, ...]

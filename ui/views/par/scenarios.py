@@ -1,0 +1,32 @@
+"""What a partial change in exposure would do."""
+
+from core import par
+
+from ... import palette, words
+from ...charts.description import Chart
+from .analysis import Analysis
+from .plots import fraction_chart, fraction_row
+
+
+def chart(analysis: Analysis, scenario: par.Scenario, change: str) -> Chart:
+    """`change` completes "If ..."."""
+    study, fraction = analysis.study, scenario.fraction
+    sign, effect = (1, "fall") if fraction.value >= 0 else (-1, "rise")
+    cases = f"{analysis.cases_interval(scenario.cases, sign)} {'fewer' if sign > 0 else 'more'}"
+    return fraction_chart(
+        analysis,
+        [
+            fraction_row("This change", fraction, stressed=True),
+            fraction_row("No exposure at all", analysis.fraction, colour=palette.MUTED),
+        ],
+        name="what-if",
+        title=f"If {change}, {study.illness} would {effect} by {words.percent(abs(fraction.value))}",
+        measure=f"Share of cases avoided{analysis.allowing},",
+        note=" ".join(
+            [
+                f"That is {cases} of {analysis.cases_words(analysis.result.total_cases)} cases. It assumes that those "
+                "who change come to have the risk of people already at their new level.",
+                *scenario.notes,
+            ]
+        ),
+    )

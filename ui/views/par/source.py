@@ -1,0 +1,189 @@
+"""A table to analyse, with the first guesses at its columns and the words for it: an example, or an upload."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property, lru_cache
+
+import pandas as pd
+
+from core import datasets, files, prepare
+from core.prepare import Roles
+
+ANY_DESIGN = ("cross-sectional", "prospective", "case-control", "survey")
+EXAMPLES = {
+    "nhanes2": "Weight and blood pressure (a table)",
+    "wcgs": "Heart disease in 3,154 men (a cohort)",
+    "esoph": "Alcohol and cancer (case-control)",
+    "nhanes2-survey": "Diabetes and blood pressure (a survey)",
+}
+TEMPLATE = pd.DataFrame(
+    {
+        "ill": ["yes", "no"] * 4,
+        "exposure": ["never", "never", "current", "current"] * 2,
+        "sex": ["female"] * 4 + ["male"] * 4,
+        "count": [10, 190, 15, 85, 20, 180, 30, 70],
+    }
+)
+
+_WCGS_TYPICAL_AGE = 45
+_SAMPLED_ROWS = 20_000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Source:
+    """The columns of `frame` carry the reader's words, so that core's messages do too.
+
+    `tokens` maps what a link carries to each column that may be a risk factor. An example fixes its other roles.
+    `phrases` words an (exposure, reference) pair. `overall` has the references that an overall fraction moves to.
+    `centres` are subtracted from covariates, so that an interaction's odds ratios hold at a real value and not at 0.
+    """
+
+    identity: Hashable
+    frame: pd.DataFrame
+    tokens: Mapping[str, str]
+    roles: Roles
+    credit: str
+    designs: tuple[str, ...] = ANY_DESIGN
+    is_upload: bool = False
+    robust: bool = False
+    shows_every_model: bool = False
+    among: str = "In these data"
+    population: str = "people"
+    about: str = ""
+    definition: str = ""
+    phrases: Mapping[tuple[str, Hashable], str] = field(default_factory=dict)
+    overall: Mapping[str, Hashable] = field(default_factory=dict)
+    centres: Mapping[str, float] = field(default_factory=dict)
+    column_labels: Mapping[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
+
+    @cached_property
+    def token_of(self) -> dict[str, str]:
+        return {column: token for token, column in self.tokens.items()}
+
+    @cached_property
+    def distinct(self) -> pd.Series:
+        """Roughly how many values each column has: enough to tell groups from measurements."""
+        return self.frame.head(_SAMPLED_ROWS).nunique()
+
+    def label(self, column: str) -> str:
+        described = self.column_labels.get(column)
+        return f"{column} ({described})" if described and described != column else column
+
+
+def uploaded(identity: str, name: str, table: files.Table) -> Source:
+    return Source(
+        identity=identity,
+        frame=table.frame,
+        tokens={column: column for column in table.frame},
+        roles=prepare.guess_roles(table.frame, table.column_labels),
+        credit=f"The user's file {name}",
+        is_upload=True,
+        column_labels=table.column_labels,
+        notes=table.notes,
+    )
+
+
+@lru_cache(maxsize=32)
+def nhanes(counts: tuple[int, ...]) -> Source:
+    """`counts` are in the order of the published table's rows."""
+    published = datasets.nhanes2_young_women()
+    frame = published.frame.assign(women=counts).rename(columns={"bmi": "BMI", "high_dbp": "high blood pressure"})
+    source = Source(
+        identity=counts,
+        frame=frame,
+        tokens={"bmi": "BMI", "race": "race"},
+        roles=Roles("high blood pressure", "BMI", ("race",), count="women"),
+        credit=published.credit,
+        designs=("cross-sectional", "prospective"),
+        shows_every_model=True,
+        among="In these women",
+        population="US women aged 18 to 24 in 1976–80",
+        definition="High blood pressure is diastolic over 82.6 mmHg.",
+        phrases={("BMI", "<23"): "a BMI of 23 or more"},
+        overall={"race": "White"},
+    )
+    if list(counts) == published.frame["women"].tolist():
+        return source
+    return replace(
+        source, population="women in your edited table", credit="Counts entered by the user of Burden Explorer"
+    )
+
+
+@cache
+def example(token: str) -> Source:
+    return {"wcgs": _wcgs, "esoph": _oesophageal_cancer, "nhanes2-survey": _survey}[token]()
+
+
+def _wcgs() -> Source:
+    published = datasets.wcgs()
+    factors = {
+        "smoker": "smoking",
+        "high_bp": "high blood pressure",
+        "high_cholesterol": "high cholesterol",
+        "type_a": "type A behaviour",
+    }
+    yes_or_no = {**factors, "chd": "coronary heart disease"}
+    frame = published.frame[["age", *yes_or_no]].astype(dict.fromkeys(yes_or_no, "boolean"))
+    return Source(
+        identity="wcgs",
+        frame=frame.rename(columns=yes_or_no),
+        tokens={**factors, "age": "age"},
+        roles=Roles("coronary heart disease", "smoking", ("age", "type A behaviour")),
+        credit=published.credit,
+        designs=("cross-sectional", "prospective"),
+        robust=True,
+        shows_every_model=True,
+        among="In these men",
+        population="Californian men aged 39 to 59, followed from 1960",
+        about="Smoking is any cigarettes. High blood pressure is at least 140 or 90 mmHg, and high cholesterol at "
+        "least 240 mg/dL. Type A behaviour is driven and impatient.",
+        overall=dict.fromkeys(factors.values(), False),
+        centres={"age": _WCGS_TYPICAL_AGE},
+    )
+
+
+def _oesophageal_cancer() -> Source:
+    published, illness = datasets.oesophageal_cancer(), "oesophageal cancer"
+    return Source(
+        identity="esoph",
+        frame=prepare.from_two_counts(published.frame, ill="cases", well="controls", outcome=illness, count="men"),
+        tokens={name: name for name in ("alcohol", "tobacco", "age")},
+        roles=Roles(illness, "alcohol", ("age", "tobacco"), count="men", design="case-control"),
+        credit=published.credit,
+        designs=("case-control",),
+        among="In this population",
+        population="men studied in Ille-et-Vilaine, France",
+        about="200 men with the cancer and 775 without, counted by age and by grams of alcohol and tobacco a day.",
+        phrases={
+            ("alcohol", "0-39 g a day"): "40 g or more of alcohol a day",
+            ("tobacco", "0-9 g a day"): "10 g or more of tobacco a day",
+        },
+    )
+
+
+def _survey() -> Source:
+    published = datasets.nhanes2_survey()
+    names = {"high_bp": "high blood pressure", "high_lead": "high blood lead"}
+    frame = published.frame.astype(dict.fromkeys([*names, "diabetes"], "boolean")).rename(columns=names)
+    return Source(
+        identity="nhanes2-survey",
+        frame=frame,
+        tokens={"high_lead": "high blood lead"} | {name: name for name in ("diabetes", "zinc", "race", "region")},
+        roles=Roles(
+            names["high_bp"],
+            "diabetes",
+            ("race", "region"),
+            design="survey",
+            weights="weight",
+            strata="stratum",
+            cluster="psu",
+        ),
+        credit=published.credit,
+        designs=("survey",),
+        among="Among US adults in 1976–80",
+        population="US adults in 1976–80",
+        about="The survey's weights, strata and clusters are all used. Zinc is in serum, in µg/dL.",
+        cautions=("A teaching example: the file has no age or sex, so the adjustment is incomplete.",),
+    )

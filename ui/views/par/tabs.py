@@ -1,0 +1,203 @@
+"""Each tab's own controls and charts."""
+
+from collections.abc import Callable, Hashable
+
+import streamlit as st
+
+from core import InputError
+
+from ... import blocks, controls, picker, words, work
+from ...charts import frame
+from ...controls import Range
+from . import breakdowns, inputs, plots, scenarios, sentences, study, tables
+from .analysis import Analysis
+from .columns import ANY_NUMBER, Columns
+
+_MOST_SUBGROUPS = 30
+_RESAMPLES = 500
+
+
+def models(analysis: Analysis, _: Columns) -> None:
+    frame.show(plots.models(analysis))
+    if analysis.study.comparison.two_by_two:
+        frame.show(tables.two_by_two(analysis))
+
+
+def subgroups(analysis: Analysis, columns: Columns) -> None:
+    source, question = columns.source, analysis.study.question
+    few = {name for name, count in source.distinct.items() if 2 <= count <= _MOST_SUBGROUPS}
+    few |= {name for name, steps in question.steps if steps.edges}
+    usable = [
+        name
+        for name in (*question.covariates, *source.tokens.values())
+        if name in few - {question.exposure, *question.layout.columns}
+    ]
+    if not usable:
+        raise InputError("No other column holds groups. Cut a number into bands to compare its bands.")
+    # Whole years of age are few enough to list, but seldom what is wanted first.
+    usable.sort(key=lambda name: columns[name].is_number)
+    options = {source.token_of[name]: source.label(name) for name in usable}
+    with st.container(width=340):
+        name = source.tokens[
+            controls.choice(columns.settings, "subgroups", "Subgroups of", options, default=next(iter(options)))
+        ]
+    results = work.on_request(
+        "subgroups",
+        (analysis.identity, name),
+        lambda progress: analysis.result.by_subgroup(name, progress=progress),
+        button="Work out the subgroups",
+        slow=study.is_slow(columns, question),
+    )
+    if results is not None:
+        frame.show(breakdowns.by_subgroup(analysis, name, results))
+
+
+def what_if(analysis: Analysis, columns: Columns) -> None:
+    (_shift if analysis.study.is_continuous else _move)(analysis, columns)
+
+
+def factors(analysis: Analysis, columns: Columns) -> None:
+    source, settings, question = columns.source, columns.settings, analysis.study.question
+    if not analysis.model.adjusted:
+        raise InputError("Allow for at least one other factor first. Any of those can then be a risk factor here.")
+    options = {source.token_of[name]: name for name in question.covariates}
+    default = [
+        token for token, name in options.items() if not sentences.is_fixed_trait(name) and not columns[name].is_number
+    ]
+    names = [
+        options[token]
+        for token in controls.choices(
+            settings, "with", "Other risk factors to remove", options, default=default, placeholder="Choose"
+        )
+    ]
+    references, sides = _references(columns, names)
+    if not names:
+        raise InputError("Choose at least one other risk factor, to see it alone and together with the first.")
+    if unset := [name for name in names if references[name] is None]:
+        raise InputError(f"Enter the value of '{unset[0]}' that counts as unexposed.")
+    centred = {
+        name: float(str(value)) - source.centres[name] if name in source.centres and columns[name].is_number else value
+        for name, value in references.items()
+    }
+    joint = work.on_request(
+        "factors",
+        (analysis.identity, tuple(centred.items()), tuple(sides.items())),
+        lambda _: analysis.result.with_factors(centred, only=sides),
+        button="Work out the shares",
+        slow=study.is_slow(columns, question, passes=2 ** len(names) / 4),
+    )
+    if joint is not None:
+        phrases = [analysis.study.phrase(name, references[name], sides.get(name)) for name in names]
+        frame.show(breakdowns.several_factors(analysis, joint, [analysis.study.exposed, *phrases]))
+
+
+def checks(analysis: Analysis, _: Columns) -> None:
+    frame.show(tables.standard_errors(analysis))
+    with blocks.problems_shown():
+        resampled = work.on_request(
+            "bootstrap",
+            analysis.identity,
+            lambda progress: analysis.result.bootstrap(replicates=_RESAMPLES, progress=progress),
+            button="Cross-check the interval by resampling (bootstrap)",
+        )
+        if resampled is not None:
+            frame.show(plots.bootstrap(analysis, resampled))
+    frame.show(tables.model_fit(analysis))
+
+
+def data(analysis: Analysis | None, columns: Columns) -> None:
+    """The table and all that was done to it. It is shown alone while there is no analysis."""
+    source = columns.source
+    done = [*source.notes, *columns.described()]
+    if analysis is not None:
+        done += [*_codings(analysis), *sentences.notes(analysis)]
+    blocks.bullets("What was done", done or ["The file needed no tidying."])
+    frame.show(picker.preview(columns.settings, source.frame, source.credit))
+    if analysis is not None:
+        frame.show(tables.rows_used(analysis))
+
+
+def _references(columns: Columns, names: list[str]) -> tuple[dict[str, Hashable], dict[str, str]]:
+    """Each factor's reference, and for an amount, the side of it that moves."""
+    references: dict[str, Hashable] = dict.fromkeys(names, False)
+    sides = {}
+    if to_ask := [name for name in names if not columns[name].is_yes_or_no]:
+        with st.expander("What counts as unexposed", expanded=any(columns[name].is_number for name in to_ask)):
+            for name in to_ask:
+                blocks.small_print(f"For {name}:")
+                keys = (columns.key(setting, name) for setting in ("reference_of", "only_of"))
+                with st.container(horizontal=True):
+                    references[name], side = inputs.reference_for(columns.settings, columns[name], *keys)
+                if side:
+                    sides[name] = side
+    return references, sides
+
+
+def _codings(analysis: Analysis) -> list[str]:
+    question, table = analysis.study.question, analysis.study.frame
+    said = []
+    if question.layout.two_counts:
+        half = len(table) // 2
+        said.append(f"Each row was split in two. In messages, row {half + 1:,} onwards are the well of row 1 onwards.")
+    elif analysis.study.source.is_upload:
+        ill = " or ".join(map(words.level, question.layout.ill))
+        said.append(f"People are ill where {question.layout.outcome} is {ill}, and well for any other value.")
+    kinds: dict[str, list[str]] = {}
+    for name in (question.exposure, *question.covariates):
+        kind = {"O": "groups", "b": "yes or no"}.get(table[name].dtype.kind, "an amount with a steady effect")
+        kinds.setdefault(kind, []).append(name)
+    said.append(" ".join(f"Taken as {kind}: {words.joined(names)}." for kind, names in kinds.items()))
+    return said
+
+
+def _move(analysis: Analysis, columns: Columns) -> None:
+    settings, question = columns.settings, analysis.study.question
+    exposure, reference = columns[question.exposure], words.level(question.reference)
+    first, second, third = st.columns([1, 1, 1.3])
+    with first:
+        last = next(token for token in reversed(exposure.options) if token != reference)
+        origin = controls.choice(settings, "source", "Move people from", exposure.options, default=last)
+    with second:
+        others = {token: label for token, label in exposure.options.items() if token != origin}
+        target = controls.choice(
+            settings, "target", "To", others, default=reference if reference in others else next(iter(others))
+        )
+    with third:
+        share = controls.slider(settings, "share", "How many of them, %", Range(0, 100, 1.0), default=50) / 100
+    scenario = analysis.result.move(source=exposure.by_token[origin], to=exposure.by_token[target], share=share)
+    who = f"{words.given_percent(share)} of those with {question.exposure}"
+    if exposure.is_yes_or_no:
+        change = f"{who} no longer had it" if origin == "yes" else f"{who.replace(' with ', ' without ', 1)} had it"
+    else:
+        change = f"{who} “{origin}” moved to “{target}”"
+    frame.show(scenarios.chart(analysis, scenario, change))
+
+
+def _shift(analysis: Analysis, columns: Columns) -> None:
+    settings, question = columns.settings, analysis.study.question
+    first, second = st.columns(2)
+    with first:
+        by = controls.number(
+            settings,
+            "shift",
+            "Change everyone's exposure by",
+            ANY_NUMBER,
+            default=1 if question.only == "below" else -1,
+        )
+    with second:
+        limit = controls.optional_number(settings, "limit", "But take nobody past", ANY_NUMBER)
+    change = f"{question.exposure} {'fell' if by < 0 else 'rose'} by {words.level(abs(float(by)))}"
+    change += "" if limit is None else f", as far as {words.level(limit)}"
+    frame.show(scenarios.chart(analysis, analysis.result.shift(by=by, limit=limit), change))
+
+
+TABS: dict[str, tuple[str, Callable[[Analysis, Columns], None]]] = {
+    "models": ("Compare models", models),
+    "levels": ("By level", lambda analysis, _: frame.show(breakdowns.by_level(analysis))),
+    "subgroups": ("By subgroup", subgroups),
+    "what-if": ("What if?", what_if),
+    "factors": ("Several factors", factors),
+    "odds": ("Odds ratios", lambda analysis, _: frame.show(plots.odds_ratios(analysis))),
+    "errors": ("Errors and fit", checks),
+    "data": ("Data", data),
+}
