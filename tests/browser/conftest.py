@@ -34,7 +34,10 @@ class Visitor:
         live.settled(self.page)
 
     def chooses(self, label, option):
-        self.page.get_by_role("combobox", name=label).click()
+        box = self.page.get_by_role("combobox", name=label)
+        box.click()
+        # A long list draws only the options in view.
+        box.fill(option)
         self.page.get_by_role("option", name=option).first.click()
 
     def types(self, label, text):

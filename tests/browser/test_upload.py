@@ -36,7 +36,7 @@ def test_a_national_survey_is_uploaded_mapped_and_read(visitor):
         visitor.reads("27.6% of chd is attributable to smoking (against never), allowing for age and sex")
     visitor.reads("from a sample of 5,534 people")
     page.get_by_role("button", name="I have checked these").click()
-    expect(page.locator(".chart-title")).to_contain_text("accounts for 27.6% of chd")
+    expect(page.locator(".chart-title").first).to_contain_text("accounts for 27.6% of chd")
     visitor.has_query(study="upload")
 
 
