@@ -13,7 +13,7 @@ from .._columns import Floats, Mask
 from . import _marks
 from ._cells import Cells
 from ._report import Report, columns_listed
-from ._strings import Strings, as_mask, filled, floats, pc, strings
+from ._strings import Strings, as_mask, contains, filled, floats, pc, strings
 from ._table import Question
 
 Moments = NDArray[np.datetime64]
@@ -75,6 +75,9 @@ def as_dates(cells: Cells, report: Report) -> Dates | None:
     """None unless every value is a date or a mark for no data."""
     if names_a_date(cells.name) and (dates := _from_serial_numbers(cells, report)):
         return dates
+    # Eight digits, or digits on both sides of a month, are the least that any spelling has.
+    if not contains(cells.values, r"^\d{8}|\d\D+\d+\D+\d|(?i)[a-z]{3}.*\d\d").any():
+        return None
     spellings = (*_SPELLINGS, _COMPACT) if names_a_date(cells.name) else _SPELLINGS
     shapes = [cells.matching(spelling + _TIME) for spelling in spellings]
     if not any(shape.any() for shape in shapes):

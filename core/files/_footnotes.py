@@ -41,7 +41,7 @@ def without_footnotes(grid: Grid, rows: Integers, width: int, report: Report) ->
             opening.endswith(".") or len(opening) > 1.5 * longest_label
         )
         stands_alone = bool(row[0]) and not is_value(opening) and (count_filled(row) == 1 or is_short)
-        if _LIKELY.match(row[0]) or (stands_alone and (after_gap or is_prose)):
+        if _LIKELY.match(row[0]) or (stands_alone and (is_prose or (after_gap and (is_short or " " in opening)))):
             first = index
     if first is None:
         return rows

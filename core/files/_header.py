@@ -10,6 +10,7 @@ from ._report import Report, counted, examples
 
 Rows = list[list[str]]
 
+_YEAR = re.compile(r"(?:19|20)\d\d")
 _UNIT = re.compile(
     r"[(\[](?:[^\d()\[\]]{2,}|[%a-z]|per .*)[)\]]|[-%]|per [\d, ]+\w*|years|days|kg|cm|mmhg|kg/m[2²]|m(?:mol|g)/d?l",
     re.IGNORECASE,
@@ -43,9 +44,7 @@ def find_header(rows: Rows) -> tuple[int, bool]:
     if header is not None:
         return header, True
     first = next((index for index in wide if not _is_remark(rows[index])), wide[0])
-    if not values and width == 1:
-        first = _after_titles(counts, first)
-    return first, not _is_data(rows[first], values)
+    return first, not _is_data(rows[first], rows[first + 1 : first + 2], values)
 
 
 def _is_beside_gap(row: list[str]) -> bool:
@@ -64,7 +63,12 @@ def _row_of_labels_over_values(rows: Rows, wide: list[int], values: list[int], w
                 found = index
         elif sum(is_value(row[position]) for position in named) > len(named) / 2 and not _is_remark(row):
             # In a narrow table, a line of a preamble such as "Year, 2018" looks like data.
-            in_preamble = width <= 2 and index < 10 and _labels_follow_gap(rows[index : index + 10], named)
+            in_preamble = (
+                width <= 2
+                and not is_value(row[0])
+                and index < 10
+                and _labels_follow_gap(rows[index : index + 10], named)
+            )
             if not in_preamble:
                 break
     return found
@@ -74,7 +78,8 @@ def _is_title_above(rows: Rows, upper: int, lower: int, width: int) -> bool:
     has_gap = any(not any(row) for row in rows[upper:lower])
     uneven = count_filled(rows[upper]) != count_filled(rows[lower]) == width
     repeats = len(set(rows[upper]) - {""}) < count_filled(rows[upper]) and count_filled(rows[lower]) >= width - 2
-    return not any(map(is_value, rows[lower])) and (has_gap or uneven or repeats or _is_remark(rows[upper]))
+    could_be_data = any(map(is_value, rows[lower])) or (width > 2 and len(set(rows[lower][1:]) - {""}) == 1)
+    return not could_be_data and (has_gap or uneven or repeats or _is_remark(rows[upper]))
 
 
 def _labels_follow_gap(rows: Rows, named: list[int]) -> bool:
@@ -84,24 +89,17 @@ def _labels_follow_gap(rows: Rows, named: list[int]) -> bool:
     )
 
 
-def _after_titles(counts: list[int], first: int) -> int:
-    """In a single column, only a blank row soon after the top sets titles apart."""
-    gap = next((index for index in range(first + 1, min(first + 4, len(counts))) if not counts[index]), None)
-    after = [index for index in range(gap or len(counts), len(counts)) if counts[index]]
-    return after[0] if gap and gap > first + 1 and len(after) > 2 else first
-
-
 def _is_remark(row: list[str]) -> bool:
     return row[0].startswith(("# ", "//")) or (row[0].endswith(":") and count_filled(row) <= 2)
 
 
-def _is_data(row: list[str], values: list[int]) -> bool:
+def _is_data(row: list[str], below: Rows, values: list[int]) -> bool:
     cells = [row[position] for position in values if row[position]]
     if not cells or not all(is_value(cell) or is_mark(cell) for cell in cells) or not any(map(is_value, cells)):
         return False
     # Years, dates and single years of age head columns too.
-    if all(re.fullmatch(r"(?:19|20)\d\d", cell) for cell in cells):
-        return False
+    if all(map(_YEAR.fullmatch, cells)):
+        return len(cells) == 1 and any(_YEAR.fullmatch(each[values[0]]) for each in below)
     if len(cells) > 1 and all(re.search(r"\d[-/]\d", cell) for cell in cells):
         return False
     steps = {int(b) - int(a) for a, b in pairwise(cells)} if all(cell.isdecimal() for cell in cells) else set()

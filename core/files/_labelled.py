@@ -1,14 +1,16 @@
 """Stata, SPSS and SAS transport files, which carry labels."""
 
 import codecs
-import io
+import pickle
 import re
+import subprocess
+import sys
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import pyreadstat
 
 from .._checks import InputError
 from . import _limits
@@ -16,11 +18,8 @@ from ._encoding import CODE_PAGES
 from ._report import Report, examples
 from ._table import Question
 
-_READERS: dict[str, Callable[..., tuple[Any, Any]]] = {
-    "Stata": pyreadstat.read_dta,
-    "SPSS": pyreadstat.read_sav,
-    "SAS transport": pyreadstat.read_xport,
-}
+_READERS = {"Stata": "read_dta", "SPSS": "read_sav", "SAS transport": "read_xport"}
+_MOST_SECONDS = 300
 _ICONV_NAMES = {"mac-roman": "MACINTOSH", "iso8859-1": "ISO-8859-1"}
 _XPORT_RECORD = 80
 
@@ -29,9 +28,9 @@ def read_labelled(data: bytes, kind: str, encoding: str | None, report: Report) 
     """The table with its value labels applied, and its variable labels."""
     try:
         frame, about = _read(data, kind, encoding)
-    except (UnicodeDecodeError, pyreadstat.ReadstatError):
+    except UnicodeError:
         if encoding is not None:
-            raise
+            raise InputError(f"The text in the file is not {encoding}. Choose another encoding.") from None
         frame, about = _read(data, kind, "cp1252")
         texts = [*about.column_labels, *(value for name in frame for value in frame[name].unique()[:1000])]
         example = next((text for text in texts if isinstance(text, str) and not text.isascii()), None)
@@ -46,32 +45,37 @@ def read_labelled(data: bytes, kind: str, encoding: str | None, report: Report) 
 
 
 def _read(data: bytes, kind: str, encoding: str | None) -> tuple[pd.DataFrame, Any]:
-    reader = _READERS[kind]
     if encoding is not None:
         name = codecs.lookup(encoding).name
         encoding = _ICONV_NAMES.get(name, name.upper())
-    _, about = reader(io.BytesIO(data), metadataonly=True, encoding=encoding)
-    rows = _count_xport_rows(data, about) if kind == "SAS transport" else about.number_rows or 0
-    _limits.check_shape(rows=rows, columns=about.number_columns)
+    limits = _limits.MOST_ROWS, _limits.MOST_COLUMNS, _limits.MOST_UNPACKED_BYTES // 8
+    process = subprocess.run(
+        [sys.executable, "-P", Path(__file__).with_name("_readstat_process.py")],
+        input=pickle.dumps((_READERS[kind], data, encoding, *limits)),
+        capture_output=True,
+        timeout=_MOST_SECONDS,
+        check=True,
+    )
+    answer = pickle.loads(process.stdout)
+    if isinstance(answer, Exception):
+        raise answer
+    frame, about = answer
+    rows = about.number_rows if frame is None else len(frame)
+    _limits.check_shape(rows=rows or 0, columns=about.number_columns)
     _limits.check_unpacked(8 * rows * about.number_columns)
-    options: dict[str, object] = {"user_missing": True} if kind == "SPSS" else {}
-    if kind == "SPSS" and not rows:
-        options["row_limit"] = min(_limits.MOST_ROWS, _limits.MOST_UNPACKED_BYTES // (8 * about.number_columns)) + 1
-    frame, about = reader(io.BytesIO(data), encoding=encoding, dates_as_pandas_datetime=True, **options)
-    _limits.check_shape(rows=len(frame))
-    _limits.check_unpacked(8 * frame.size)
+    if kind == "SAS transport":
+        _check_whole_xport(data, about)
     return frame, about
 
 
-def _count_xport_rows(data: bytes, about: Any) -> int:
+def _check_whole_xport(data: bytes, about: Any) -> None:
     """The format does not state how many rows it has, so a file that was cut short would read without complaint."""
     if len(re.findall(rb"HEADER RECORD\*{7}MEMB", data)) > 1:
         raise InputError("The SAS transport file holds several tables. Export the one that you need on its own.")
     start = data.index(b"HEADER RECORD*******OBS") + _XPORT_RECORD
-    rows, left_over = divmod(len(data) - start, sum(about.variable_storage_width.values()))
+    left_over = (len(data) - start) % sum(about.variable_storage_width.values())
     if len(data) % _XPORT_RECORD or data[len(data) - left_over :].strip(b" \x00"):
         raise InputError("The SAS transport file was cut short. Download or export it again.")
-    return int(rows)
 
 
 def _without_declared_missing(column: pd.Series, ranges: list[dict[str, Any]], report: Report) -> pd.Series:

@@ -93,7 +93,7 @@ def as_numbers(cells: Cells, report: Report) -> Numbers | None:
     """None unless every value is a number or a mark for no data."""
     marks = cells.matching(_marks.ANY)
     expected = cells.filled & ~marks
-    if cells.count(cells.matching(r"\PL{0,3}\d.*")) < cells.count(expected) / 2:
+    if cells.count(contains(cells.values, r"^[^A-Za-z]{0,3}\d")) < cells.count(expected) / 2:
         return None
     unflagged = replaced(replaced(cells.values, "^[−–]", "-"), _FLAG, "")
     unsigned = replaced(unflagged, " ?%$", "")

@@ -46,7 +46,9 @@ def test_footnotes_are_skipped(read, below):
     assert "of footnotes, from row" in table.notes[0]
 
 
-@pytest.mark.parametrize("last", ["Bath,,", "Bath", "Bath,*,*", "\nBath,1,2", ",4,", "Bath,pending,pending"])
+@pytest.mark.parametrize(
+    "last", ["Bath,,", "Bath", "Bath,*,*", "\nBath,1,2", "\nBath,,", ",4,", "Bath,pending,pending"]
+)
 def test_a_last_row_with_little_in_it_is_data(read, last):
     assert len(read(f"{BODY}{last}\n").frame) == 4
 
@@ -81,6 +83,8 @@ def test_notes_count_what_was_skipped(read):
         ("name,age,weight\n,(years),kg\nA,40,70\nB,50,80\n", ["name", "age", "weight"]),
         ("area,n,m\nLeeds,*,*\nYork,1,2\n", ["area", "n", "m"]),
         ("area,n\nLeeds,pending\nYork,1\n", ["area", "n"]),
+        ("area,n,m\n\nLeeds,pending,pending\nYork,1,2\n", ["area", "n", "m"]),
+        ("Leeds,1990\nYork,1985\n", ["Column 1", "Column 2"]),
         ("Leeds,12,1.5\nYork,7,2.5\n", ["Column 1", "Column 2", "Column 3"]),
     ],
 )
