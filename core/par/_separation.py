@@ -43,7 +43,15 @@ def refuse_separated(matrix: Floats, design: Design, sample: Sample) -> None:
 
 
 def _separating_terms(signed: Floats) -> Mask:
-    """The terms of a direction that no row of `signed` opposes and some row favours; none if there is no such."""
+    sizes = np.abs(_separating_direction(signed))
+    # A direction uses up any slack on innocent terms, so see whether the intercept and its main terms are enough.
+    main = sizes > sizes[1:].max() / 20
+    main[0] = True
+    return main if sizes.any() and _separating_direction(signed[:, main]).any() else sizes > 1e-6
+
+
+def _separating_direction(signed: Floats) -> Floats:
+    """A direction that no row of `signed` opposes and some row favours; all zero if there is no such."""
     # Few fits come this far, and the import is slow.
     from scipy.optimize import linprog
 
@@ -54,10 +62,10 @@ def _separating_terms(signed: Floats) -> Mask:
     while True:
         search = linprog(aim, A_ub=-signed[binding], b_ub=np.zeros(binding.sum()), bounds=(-1, 1))
         if search.status != 0 or -search.fun < 1e-6:
-            return np.zeros(signed.shape[1], dtype=bool)
+            return np.zeros(signed.shape[1])
         margins = np.where(binding, 0, signed @ search.x)
         if margins.min() > -1e-9:
-            return np.asarray(np.abs(search.x) > 1e-6)
+            return np.asarray(search.x)
         binding[np.argsort(margins)[:_ROWS_AT_A_TIME]] = True
 
 

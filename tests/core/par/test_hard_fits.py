@@ -41,7 +41,7 @@ def test_separation_by_two_numbers_together_names_both(people, smoking):
 
 def test_separation_is_found_in_a_table_too_long_to_search_at_once(rng, smoking):
     table = pd.DataFrame(rng.normal(size=(9000, 3)), columns=["smoking", "age", "sex"])
-    with pytest.raises(InputError, match=r"told apart perfectly by .*'age', 'sex'"):
+    with pytest.raises(InputError, match="told apart perfectly by 'age', 'sex', so"):
         smoking(table.assign(ill=table["age"] > table["sex"]), reference=0)
 
 
