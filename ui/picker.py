@@ -119,7 +119,8 @@ def preview(settings: Settings, frame: pd.DataFrame, source: str) -> Chart:
     return Chart(
         name="preview",
         title=f"{words.plural(len(frame), 'row')} and {words.plural(frame.shape[1], 'column')}",
-        subtitle="Rows count from the first under the headings, as they do in messages. A dash is no data.",
+        subtitle="A dash is no data. Messages about the analysis count rows as here; notes on reading count the file's "
+        "own lines.",
         note=f"The last {hidden:,} columns are not shown." if hidden else "",
         source=source,
         body=Grid(["Row", *shown.columns], rows, text_columns=0),

@@ -10,7 +10,7 @@ from .._design import code_reference
 from .._estimate import Estimate
 from ._cautions import reference_cautions
 from ._fraction import Linearised
-from ._model import Model, moved_to, require_among, side
+from ._model import Model, Progress, moved_to, require_among, side
 
 MOST_FACTORS = 8
 
@@ -28,7 +28,9 @@ class JointRisk:
     notes: tuple[str, ...] = ()
 
 
-def with_factors(model: Model, references: Mapping[str, Hashable], only: Mapping[str, str]) -> JointRisk:
+def with_factors(
+    model: Model, references: Mapping[str, Hashable], only: Mapping[str, str], progress: Progress | None
+) -> JointRisk:
     require_among("references", list(references), model.question.covariates)
     if strangers := [name for name in only if name not in references]:
         raise InputError(f"only names {listed(strangers)}, which must also have a reference.")
@@ -55,6 +57,8 @@ def with_factors(model: Model, references: Mapping[str, Hashable], only: Mapping
                 weight = 1 / comb(factors - 1, size - 1) if name in group else -1 / comb(factors - 1, size)
                 part = fraction * (weight / factors)
                 average[name] = average[name] + part if name in average else part
+        if progress is not None:
+            progress(sum(comb(factors, done + 1) for done in range(size)) / (2**factors - 1))
     return JointRisk(
         alone=alone,
         average={name: model.share(share) for name, share in average.items()},

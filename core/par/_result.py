@@ -21,16 +21,17 @@ class AttributableRisk:
     `fraction` moves the exposure to its reference. `overall` also moves the covariates in `covariate_references`,
     and is None without them. `fraction_by_method` and `overall_by_method` hold the same fractions under every
     variance that suits the data. `odds_ratios` has a row per term, with odds_ratio, lower, upper, estimate and se
-    (the last two on the log scale) and parts, the term's (column, level) pairs. `minus_two_log_likelihood` is None
-    for a survey. `notes` tell of rows left out and of cautions.
+    (the last two on the log scale) and parts, the term's (column, level) pairs. `references` has the level that each
+    factor's odds ratios are set against. `minus_two_log_likelihood` is None for a survey.
+    `notes` tell of rows left out and of cautions.
 
     `people` and `cases` are those analysed, unweighted. `total_cases` is weighted, on the weights' own scale, and
     `attributable_cases` is `fraction` times it. Its interval is symmetric and allows for chance in the total, except
     in an unweighted case-control study, where it is the fraction's interval times the study's own cases.
     `rows_dropped` counts each row left out once, under its first reason, so with `rows_used` it adds up to the table.
 
-    The methods use the variance that `fraction` does. Only `by_subgroup` and `bootstrap` fit again, and they call
-    `progress` with the share of the work done.
+    The methods use the variance that `fraction` does. Only `by_subgroup` and `bootstrap` fit again. `progress` is
+    called with the share of the work done.
     """
 
     fraction: Estimate
@@ -38,6 +39,7 @@ class AttributableRisk:
     fraction_by_method: Mapping[str, Estimate]
     overall_by_method: Mapping[str, Estimate]
     odds_ratios: pd.DataFrame
+    references: Mapping[str, Hashable]
     minus_two_log_likelihood: float | None
     lack_of_fit: LackOfFit
     people: int
@@ -80,7 +82,13 @@ class AttributableRisk:
         """
         return shift(self._model, by, limit)
 
-    def with_factors(self, references: Mapping[str, Hashable], *, only: Mapping[str, str] | None = None) -> JointRisk:
+    def with_factors(
+        self,
+        references: Mapping[str, Hashable],
+        *,
+        only: Mapping[str, str] | None = None,
+        progress: Progress | None = None,
+    ) -> JointRisk:
         """The exposure and up to seven covariates, each moved to its entry in `references`, alone and together.
 
         `only` limits a numeric covariate's move to those "above" or "below" its reference. With λ(S) the fraction
@@ -88,7 +96,7 @@ class AttributableRisk:
         Σ_S |S|! (k − |S| − 1)! / k! × (λ(S and the factor) − λ(S)), over every set of the others.
         Eide and Gefeller, J Clin Epidemiol 1995;48:645-55.
         """
-        return with_factors(self._model, references, only or {})
+        return with_factors(self._model, references, only or {}, progress)
 
     def bootstrap(self, *, replicates: int = 500, seed: int = 0, progress: Progress | None = None) -> Bootstrap:
         """Percentile limits for `fraction`, from resampling as the study sampled.

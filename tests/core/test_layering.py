@@ -8,7 +8,7 @@ from pathlib import Path
 import core
 
 ROOT = Path(core.__file__).parent
-SCIENTIFIC = {"numpy", "pandas", "scipy", "statsmodels"}
+SCIENTIFIC = {"numpy", "pandas", "scipy"}
 DISPLAY = {"streamlit", "plotly", "matplotlib", "ui", "pages"}
 
 

@@ -50,7 +50,7 @@ class Visit:
 
     @property
     def text(self):
-        spaced = re.sub(r"</(p|h\d|td|th|span|dt|dd)>", " ", self.markup)
+        spaced = re.sub(r"</(p|h\d|td|th|span|dt|dd|li)>", " ", self.markup)
         return " ".join(html.unescape(re.sub(r"<[^>]+>", "", spaced)).split())
 
     @property

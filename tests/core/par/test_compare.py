@@ -122,3 +122,10 @@ def test_where_a_plain_table_does_not_apply(changes, reason, people, compare_smo
 def test_the_table_finds_the_reference_as_the_models_do(people, compare_smoking):
     comparison = compare_smoking(people, reference="Never")
     assert comparison.two_by_two["robust"].value == pytest.approx(comparison.models[0].result.fraction.value)
+
+
+def test_each_factors_reference_is_the_first_level_that_anyone_analysed_has(nhanes, bmi):
+    with_empty_level = nhanes.assign(
+        race=nhanes["race"].astype("category").cat.set_categories(["Asian", "White", "Black"])
+    )
+    assert par.estimate(with_empty_level, **bmi, covariates=["race"]).references == {"bmi": "<23", "race": "White"}

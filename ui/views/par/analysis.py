@@ -1,9 +1,9 @@
 """A study with the model that the user chose."""
 
-from collections.abc import Collection, Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 
-from core import Estimate, InputError, par, prepare
+from core import Estimate, InputError, par
 
 from ... import words
 from .study import Study
@@ -81,11 +81,6 @@ class Analysis:
     def cases_interval(self, cases: Estimate, sign: int = 1) -> str:
         low, high = sorted([sign * cases.lower, sign * cases.upper])
         return f"{self.cases_words(sign * cases.value)} ({self.cases_words(low)} to {self.cases_words(high)})"
-
-    def reference_of(self, column: str, compared: Collection[Hashable]) -> Hashable:
-        """The level of a factor that its `compared` levels are set against."""
-        references = {self.study.exposure: self.study.question.reference, **self.study.overall_references}
-        return references.get(column, next(x for x in prepare.levels(self.study.frame[column]) if x not in compared))
 
     def entries(self) -> Iterator[Entry]:
         """Every fraction on offer: first those of the exposure, then the overall ones."""

@@ -82,5 +82,5 @@ def several_factors(analysis: Analysis, joint: par.JointRisk, phrases: Sequence[
         title=f"Together, {words.joined(list(joint.alone))} account for {together} of {analysis.study.illness}",
         note=f"Removed: {'; '.join(phrases)}. The separate fractions add up to {added}, not {together}, because a "
         "case with two causes is prevented by removing either, and so is counted twice. An average share is what a "
-        "factor adds, averaged over every order of removal.",
+        "factor adds, averaged over every order of removal." + "".join(f" {note}" for note in joint.notes),
     )

@@ -101,14 +101,15 @@ def models(analysis: Analysis) -> Chart:
 def bootstrap(analysis: Analysis, resampled: par.Bootstrap) -> Chart:
     formula, check = analysis.fraction, resampled.fraction
     failed = f" {words.plural(resampled.failed, 'resample')} could not be fitted." if resampled.failed else ""
+    remarks = "".join(f" {note}" for note in resampled.notes)
     return fraction_chart(
         analysis,
         [fraction_row("By formula", formula, stressed=True), fraction_row("By resampling", check)],
         name="bootstrap",
         title=f"Resampling gives a standard error of {words.figure(100 * check.se)} points, against "
         f"{words.figure(100 * formula.se)} by formula",
-        note=f"{resampled.replicates:,} resamples, drawn as the study drew its people.{failed} If the two intervals "
-        "differ much, quote the wider.",
+        note=f"{resampled.replicates:,} resamples, drawn as the study drew its people.{failed}{remarks} If the two "
+        "intervals differ much, quote the wider.",
     )
 
 
@@ -167,7 +168,7 @@ def _overall_note(study: Study) -> str:
 
 
 def _term_name(analysis: Analysis, parts: Sequence[tuple[str, Hashable]]) -> str:
-    study, terms = analysis.study, analysis.result.odds_ratios["parts"]
+    study = analysis.study
 
     def part_name(column: str, level: Hashable) -> str:
         values = study.frame[column]
@@ -178,7 +179,6 @@ def _term_name(analysis: Analysis, parts: Sequence[tuple[str, Hashable]]) -> str
             return f"{column}, per {'unit' if pd.api.types.is_numeric_dtype(values) else 'group'}"
         if len(parts) > 1:
             return f"{column} {words.level(level)}"
-        compared = {each[0][1] for each in terms if len(each) == 1 and each[0][0] == column}
-        return f"{column} {words.level(level)} against {words.level(analysis.reference_of(column, compared))}"
+        return f"{column} {words.level(level)} against {words.level(analysis.result.references[column])}"
 
     return words.capitalised(" × ".join(part_name(*part) for part in parts))

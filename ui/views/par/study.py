@@ -104,7 +104,7 @@ def _check(columns: Columns, question: Question) -> None:
             "who is ill. Choose another, or cut it into bands."
         )
     if question.reference is None and exposure.is_number:
-        low, high = (words.level(level) for level in (exposure.levels[0], exposure.levels[-1]))
+        low, high = (words.figure(value, 4) for value in (exposure.values.min(), exposure.values.max()))
         raise InputError(
             f"Column '{question.exposure}' runs from {low} to {high}. Enter the value that counts as unexposed, or cut "
             "it into bands."

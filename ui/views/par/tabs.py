@@ -82,7 +82,7 @@ def factors(analysis: Analysis, columns: Columns) -> None:
     joint = work.on_request(
         "factors",
         (analysis.identity, tuple(centred.items()), tuple(sides.items())),
-        lambda _: analysis.result.with_factors(centred, only=sides),
+        lambda progress: analysis.result.with_factors(centred, only=sides, progress=progress),
         button="Work out the shares",
         slow=study.is_slow(columns, question, passes=2 ** len(names) / 4),
     )
