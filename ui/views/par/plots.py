@@ -133,9 +133,10 @@ def odds_ratios(analysis: Analysis) -> Chart:
     note = "An odds ratio overstates a relative risk when the illness is common."
     if analysis.model.interaction:
         title = f"Odds of {study.illness}, with the effect of {study.exposure} free to differ"
-        centres = [f"{name} {centre:g}" for name, centre in study.source.centres.items() if name in study.covariates]
-        note += f" A plain term holds with the others at their reference or at {words.joined(centres) or 0};"
-        note += " a term with × multiplies it."
+        note += (
+            " A plain term holds where the other factors are at their reference, which for an amount such as age is 0, "
+            "so read it with the × terms that multiply it."
+        )
     low, high = max(table["lower"].min(), _ODDS_RATIOS_DRAWN[0]), min(table["upper"].max(), _ODDS_RATIOS_DRAWN[1])
     return Chart(
         name="odds-ratios",

@@ -17,7 +17,7 @@ def chart(analysis: Analysis, scenario: par.Scenario, change: str) -> Chart:
         analysis,
         [
             fraction_row("This change", fraction, stressed=True),
-            fraction_row("No exposure at all", analysis.fraction, colour=palette.MUTED),
+            fraction_row("All exposure removed", analysis.fraction, colour=palette.MUTED),
         ],
         name="what-if",
         title=f"If {change}, {study.illness} would {effect} by {words.percent(abs(fraction.value))}",

@@ -25,7 +25,6 @@ TEMPLATE = pd.DataFrame(
     }
 )
 
-_WCGS_TYPICAL_AGE = 45
 _SAMPLED_ROWS = 20_000
 
 
@@ -35,7 +34,6 @@ class Source:
 
     `tokens` maps what a link carries to each column that may be a risk factor. An example fixes its other roles.
     `phrases` words an (exposure, reference) pair. `overall` has the references that an overall fraction moves to.
-    `centres` are subtracted from covariates, so that an interaction's odds ratios hold at a real value and not at 0.
     """
 
     identity: Hashable
@@ -53,7 +51,6 @@ class Source:
     definition: str = ""
     phrases: Mapping[tuple[str, Hashable], str] = field(default_factory=dict)
     overall: Mapping[str, Hashable] = field(default_factory=dict)
-    centres: Mapping[str, float] = field(default_factory=dict)
     column_labels: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
@@ -140,7 +137,6 @@ def _wcgs() -> Source:
         about="Smoking is any cigarettes. High blood pressure is at least 140 or 90 mmHg, and high cholesterol at "
         "least 240 mg/dL. Type A behaviour is driven and impatient.",
         overall=dict.fromkeys(factors.values(), False),
-        centres={"age": _WCGS_TYPICAL_AGE},
     )
 
 

@@ -157,9 +157,6 @@ def _frame(columns: Columns, question: Question) -> tuple[pd.DataFrame, str, str
     frame = source.frame.copy(deep=False)
     for name in {question.exposure, *question.covariates, *columns.touched()}:
         frame[name] = columns.cleaned(name).values if name in layout.columns else columns[name].values
-    for name in question.covariates:
-        if name in source.centres and columns[name].is_number:
-            frame[name] -= source.centres[name]
     for name in (question.exposure, *question.covariates):
         if not pd.api.types.is_numeric_dtype(frame[name]) and frame[name].dtype.kind not in "mM":
             frame[name] = prepare.as_groups(frame[name])

@@ -131,6 +131,6 @@ def _fit_figures(model: par.ComparedModel) -> list[object]:
 
 def _fit_finding(fit: par.LackOfFit) -> str:
     if fit.p_value is None:
-        return f"The chosen model's fit has no test ({fit.method})"
+        return f"The chosen model's fit cannot be tested ({fit.method.removeprefix('not tested: ')})"
     verdict = "fits poorly" if fit.p_value < POOR_FIT_BELOW else "shows no sign of a poor fit"
     return f"The chosen model {verdict} (p-value {words.p_value(fit.p_value)})"

@@ -75,14 +75,10 @@ def factors(analysis: Analysis, columns: Columns) -> None:
         raise InputError("Choose at least one other risk factor, to see it alone and together with the first.")
     if unset := [name for name in names if references[name] is None]:
         raise InputError(f"Enter the value of '{unset[0]}' that counts as unexposed.")
-    centred = {
-        name: float(str(value)) - source.centres[name] if name in source.centres and columns[name].is_number else value
-        for name, value in references.items()
-    }
     joint = work.on_request(
         "factors",
-        (analysis.identity, tuple(centred.items()), tuple(sides.items())),
-        lambda progress: analysis.result.with_factors(centred, only=sides, progress=progress),
+        (analysis.identity, tuple(references.items()), tuple(sides.items())),
+        lambda progress: analysis.result.with_factors(references, only=sides, progress=progress),
         button="Work out the shares",
         slow=study.is_slow(columns, question, passes=2 ** len(names) / 4),
     )
