@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import streamlit as st
+
 from core import InputError
 from ui import blocks, controls, settings, shell
 from ui.views.par import inputs, sentences, study, tabs
@@ -20,7 +22,7 @@ with right:
         if choices.problem:
             raise InputError(choices.problem)
         if columns and question and (fitted := study.fitted(columns, question)):
-            named = replace(fitted, illness_name=choices.illness_name, exposed_name=choices.exposed_name)
+            named = replace(fitted, illness=choices.illness_name or fitted.illness, exposed_name=choices.exposed_name)
             chosen = Analysis(named, choices.trend, choices.adjustment)
             blocks.answer(sentences.answer(chosen, columns, choices.cautions))
             analysis = chosen
@@ -31,6 +33,8 @@ with right:
         with tab, blocks.problems_shown():
             tabs.TABS[view][1](analysis, columns)
     elif columns:
+        if choices.accept:
+            st.button("Carry on without it", on_click=choices.accept)
         blocks.cautions(choices.cautions)
         tabs.data(None, columns)
     elif not choices.problem:

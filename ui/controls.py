@@ -74,12 +74,16 @@ def choices(
     *,
     default: Sequence[str],
     placeholder: str = "Nothing",
+    withheld: Collection[str] = (),
     resets: Collection[str] = (),
 ) -> list[str]:
-    """Any number of `options`, in the order chosen."""
-    tokens = read_choices(settings, name, options, default=default)
+    """Any number of `options`, in the order chosen. Those `withheld` for now come back when they no longer are."""
+    chosen = read_choices(settings, name, options, default=default)
+    tokens, default, offered = (
+        [token for token in some if token not in withheld] for some in (chosen, default, options)
+    )
     binding = _bind(settings, name, tokens, default, _list_text, resets=resets)
-    st.multiselect(label, list(options), format_func=options.__getitem__, placeholder=placeholder, wrap=True, **binding)
+    st.multiselect(label, offered, format_func=options.__getitem__, placeholder=placeholder, wrap=True, **binding)
     return tokens
 
 

@@ -23,6 +23,8 @@ class Settings:
     def __init__(self, name: str) -> None:
         self.name = name
         self.departures: dict[str, str] = st.session_state.setdefault(f"settings.of.{name}", {})
+        # Choices that another control has since taken off their list.
+        self.lapsed: dict[str, str] = st.session_state.setdefault(f"settings.lapsed.{name}", {})
         self.link_problems: list[str] = []
         self.from_link = False
 
@@ -34,18 +36,24 @@ class Settings:
             return parse(self.departures[name])
         except ValueError as error:
             text = self.departures.pop(name)[:_LONGEST_ECHO]
-            # Otherwise another control has taken the choice off the list, and its own control shows that.
             if self.from_link:
                 self.link_problems.append(
                     f"The link sets '{name}' to '{text}', but {error}. The default is used instead."
                 )
+            else:
+                self.lapsed[name] = text
             return default
+
+    def forget_lapsed(self) -> None:
+        note_control_moved()
+        self.lapsed.clear()
 
     def write(self, name: str, text: str | None, *, resets: Collection[str] = ()) -> None:
         """Record what a control now holds; None is its default."""
         note_control_moved()
-        for each in [each for each in self.departures if each == name or _family(each) in resets]:
-            del self.departures[each]
+        for store in (self.departures, self.lapsed):
+            for each in [each for each in store if each == name or family(each) in resets]:
+                del store[each]
         if text is not None:
             self.departures[name] = text
 
@@ -58,17 +66,18 @@ def in_url(page: str, parameters: Collection[str]) -> Settings:
     if not st.session_state.get(_CONTROL_MOVED) and in_link != (published if published_page == page else {}):
         settings.from_link = True
         settings.departures.clear()
-        settings.departures.update({name: text for name, text in in_link.items() if _family(name) in parameters})
+        settings.lapsed.clear()
+        settings.departures.update({name: text for name, text in in_link.items() if family(name) in parameters})
         settings.link_problems += [
             f"The link sets '{name[:_LONGEST_ECHO]}', which this page does not take from a link, so it was ignored."
             for name in in_link
-            if _family(name) not in parameters and not name.startswith("utm_")
+            if family(name) not in parameters and not name.startswith("utm_")
         ]
     st.session_state[_CURRENT] = settings
     return settings
 
 
-def _family(name: str) -> str:
+def family(name: str) -> str:
     """A setting that is made per column is named like `bands.age`."""
     return name.partition(".")[0]
 

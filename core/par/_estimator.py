@@ -80,9 +80,8 @@ def summarise(model: Model) -> AttributableRisk:
         overall_by_method=overall,
         odds_ratios=_odds_ratios(model),
         references={
-            name: each.column.levels[int(each.reference)]
+            name: each.reference if each.column.levels is None else each.column.levels[int(each.reference)]
             for name, each in model.design.variables.items()
-            if each.column.levels is not None
         },
         minus_two_log_likelihood=None if is_survey else -2 * fit.log_likelihood(sample),
         lack_of_fit=LackOfFit("not tested: the rows come from a survey") if is_survey else lack_of_fit(fit, sample),

@@ -159,12 +159,23 @@ def fit_model(rows: Rows, question: Question) -> Model:
     require_among("covariate_references", list(references), question.covariates)
 
     sample = group_rows(rows, [exposure, *question.covariates])
+    centres = {name: _centre(sample, name) for name in question.interactions} | dict(references)
     variables = {
         exposure: code_variable(sample.patterns[exposure], reference=question.reference, scores=question.scores),
-        **{name: code_variable(sample.patterns[name], reference=references.get(name)) for name in question.covariates},
+        **{name: code_variable(sample.patterns[name], reference=centres.get(name)) for name in question.covariates},
     }
     design = Design(variables, tuple((exposure, name) for name in question.interactions))
     return Model(question, sample, design, fit_logistic(design, sample))
+
+
+def _centre(sample: Sample, name: str) -> float | None:
+    """An amount's median, so that the odds ratios of a model with its interaction hold at a real value and not at 0."""
+    column = sample.patterns[name]
+    if column.groups:
+        return None
+    order = np.argsort(column.values)
+    people = (sample.ill + sample.well)[order].cumsum()
+    return float(column.values[order][np.searchsorted(people, people[-1] / 2 * (1 - 1e-12))])
 
 
 def moved_to(variable: Variable, target: float, only: str | None = None) -> Values:

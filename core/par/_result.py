@@ -21,8 +21,8 @@ class AttributableRisk:
     `fraction` moves the exposure to its reference. `overall` also moves the covariates in `covariate_references`,
     and is None without them. `fraction_by_method` and `overall_by_method` hold the same fractions under every
     variance that suits the data. `odds_ratios` has a row per term, with odds_ratio, lower, upper, estimate and se
-    (the last two on the log scale) and parts, the term's (column, level) pairs. `references` has the level that each
-    factor's odds ratios are set against. `minus_two_log_likelihood` is None for a survey.
+    (the last two on the log scale) and parts, the term's (column, level) pairs. `references` has each column's
+    reference; an amount that interacts is centred on its median. `minus_two_log_likelihood` is None for a survey.
     `notes` tell of rows left out and of cautions.
 
     `people` and `cases` are those analysed, unweighted. `total_cases` is weighted, on the weights' own scale, and

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -25,8 +25,9 @@ _COVARIATES = (r"^age(gp|grp| group| band| years| in years)?$", r"^(sex|gender|f
 _COUNTS = (r"^(n|count|counts|freq|frequency|people|persons|number|women|men)$",)
 _ILL_COUNTS = (r"^(n ?)?(cases|ill|events|deaths)$",)
 _WELL_COUNTS = (r"^(n ?)?(controls|well|non ?cases|survivors)$",)
+_TOTAL_COUNTS = (r"^(n|total|population|pop|denominator|people|persons|everyone|sample( size)?)$",)
 _SURVEY_WEIGHTS = (
-    r"\b(survey|sampl\w*|final|interview|person|design) (weight|wt|wgt)\b|^weight \w{4,}|wgt|^wt\w{3,}|pweight",
+    r"\b(survey|sampl\w*|final|interview|design) (weight|wt|wgt)\b|^weight interview|wgt|^wt\w{3,}|pweight",
 )
 _STRATA = (r"\bstrat\w*|stra$",)
 _CLUSTERS = (r"psu|\bcluster\w*",)
@@ -34,13 +35,17 @@ _CLUSTERS = (r"psu|\bcluster\w*",)
 _ILL_WORDS = r"(ill|sick|cases?|dead|died|deaths?|deceased|positive|present|events?|diseased?|affected)$"
 _UNEXPOSED_WORDS = r"(never|none|non|no|not|unexposed|absent|normal|healthy)\b"
 _NO_ANSWER_WORDS = r"(refused|don.?t know|dk|unknown|not (known|stated|asked|recorded|applicable)|missing|prefer not)\b"
+_TOTAL_WORDS = r"(grand |sub-?)?totals?|overall|everyone|persons|all( \w+)?|both( sexes)?"
 _NO_ANSWER_CODE = re.compile(r"-[1-9]|-?(7+|8+|9+|9+[78])")
 _MOST_CODES = 8
 
 
 @dataclass(frozen=True)
 class Roles:
-    """Column names, or None where nothing fits. `two_counts` are side-by-side counts of the ill and the well."""
+    """Column names, or None where nothing fits.
+
+    `two_counts` are side-by-side counts of the ill and of the well, or with `beside_total`, of everyone.
+    """
 
     outcome: str | None = None
     exposure: str | None = None
@@ -51,6 +56,7 @@ class Roles:
     weights: str | None = None
     strata: str | None = None
     cluster: str | None = None
+    beside_total: bool = False
 
 
 def guess_roles(data: pd.DataFrame, labels: Mapping[str, str] | None = None) -> Roles:
@@ -70,34 +76,41 @@ def guess_roles(data: pd.DataFrame, labels: Mapping[str, str] | None = None) -> 
     distinct = data.head(5000).nunique()
     amounts = [name for name in numeric if distinct[name] > 2]
     strata, cluster = take(_STRATA), take(_CLUSTERS)
-    # A column called just "weight" is more often the person's own.
-    weights = take([*_SURVEY_WEIGHTS, *[r"^weights?$"] * bool(strata or cluster)], amounts)
-    ill, well = take(_ILL_COUNTS, amounts), take(_WELL_COUNTS, amounts)
-    two_counts = (ill, well) if ill and well else None
+    # Without a survey's other columns, a "weight" is more often the person's own.
+    weights = take([*_SURVEY_WEIGHTS, *[r"^weights?\b(?! (kg|lbs?|g)\b)"] * bool(strata or cluster)], amounts)
+    tallies = [name for name in numeric if data[name].head(5000).max() > 1 and name in free]
+    before = dict(free)
+    ill, well = take(_ILL_COUNTS, tallies), take(_WELL_COUNTS, tallies)
+    other = well or take(_TOTAL_COUNTS, tallies)
+    two_counts = (ill, other) if ill and other else None
+    if two_counts is None:
+        free.update(before)
     count = None if two_counts else take(_COUNTS, amounts)
-    few = [name for name in free if 2 <= distinct[name] <= 4]
-    outcome = None if two_counts else take(_OUTCOMES, sorted(few, key=lambda name: distinct[name] > 2))
+    few = [name for name in free if 1 <= distinct[name] <= 4]
+    outcome = None if two_counts else take(_OUTCOMES, sorted(few, key=lambda name: distinct[name] != 2))
     exposure = take(_EXPOSURES)
     covariates = tuple(filter(None, (take([pattern]) for pattern in _COVARIATES)))
 
     named = [well or ""] if two_counts else [outcome, *map(str, data[outcome].dropna().unique()[:4])] if outcome else []
     design = "case-control" if any("control" in text.casefold() for text in named) else "cross-sectional"
+    roles = Roles(outcome, exposure, covariates, count, two_counts, design, beside_total=bool(two_counts and not well))
     if weights or (strata and cluster):
-        return Roles(outcome, exposure, covariates, count, two_counts, "survey", weights, strata, cluster)
-    return Roles(outcome, exposure, covariates, count, two_counts, design)
+        return replace(roles, design="survey", weights=weights, strata=strata, cluster=cluster)
+    return roles
 
 
 def guess_ill(column: pd.Series) -> tuple[Hashable, ...]:
     """The values that say yes or name an illness. Empty if none does, as with codes 1 and 2, which go either way."""
     present = levels(column)
     said = {level: yes_or_no(level) for level in present}
-    if True in said.values() and False in said.values():
+    unclear = {level for level in present if said[level] is None} - set(suspect_codes(column))
+    if True in said.values() and False in said.values() and not unclear:
         return tuple(level for level in present if said[level])
     return tuple(level for level in present if re.match(_ILL_WORDS, str(level), re.IGNORECASE))
 
 
 def guess_reference(column: pd.Series) -> Hashable:
-    """The level that reads as unexposed, or else the first."""
+    """The level that reads as unexposed, or else the first. None for codes with no 0, which may run either way."""
     present = levels(column)
     unexposed = [
         level
@@ -105,7 +118,8 @@ def guess_reference(column: pd.Series) -> Hashable:
         if (yes_or_no(level) is False or re.match(_UNEXPOSED_WORDS, str(level), re.IGNORECASE))
         and not re.match(_NO_ANSWER_WORDS, str(level), re.IGNORECASE)
     ]
-    return next(iter([*unexposed, *present]), None)
+    named = [level for level in present if not isinstance(level, int | float)]
+    return next(iter([*unexposed, *named]), None)
 
 
 def looks_coded(column: pd.Series) -> bool:
@@ -133,6 +147,17 @@ def suspect_codes(column: pd.Series) -> tuple[Hashable, ...]:
         if are_codes(rest[start:]) and rest[start] - rest[start - 1] > max(2, (rest[start - 1] - rest[0]) / 10):
             return (*low, *rest[start:])
     return tuple(low)
+
+
+def suspect_totals(column: pd.Series, people: pd.Series) -> tuple[Hashable, ...]:
+    """Levels that may repeat the others' `people`: those named like "Total", or as large as all the rest together."""
+    sums = people.groupby(column, observed=True).sum()
+    return tuple(
+        level
+        for level, size in sums.items()
+        if len(sums) > 1
+        and (re.fullmatch(_TOTAL_WORDS, str(level), re.IGNORECASE) or (len(sums) > 2 and 2 * size == sums.sum() > 0))
+    )
 
 
 def _words(name: str) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._checks import InputError, listed, number
-from .._columns import numbers, refuse_rows, require_columns
+from .._columns import Floats, numbers, refuse_rows, require_columns
 from ._levels import levels
 
 _MOSTLY = 0.8
@@ -80,21 +80,40 @@ def as_outcome(column: pd.Series, ill: Collection[Hashable]) -> pd.Series:
     return column.isin(list(ill)).astype(float).mask(column.isna())
 
 
-def from_two_counts(data: pd.DataFrame, *, ill: str, well: str, outcome: str, count: str) -> pd.DataFrame:
-    """A table with counts of the `ill` and the `well` side by side, as all the ill rows and then all the well ones.
+def merge_levels(column: pd.Series, merged: Collection[Hashable]) -> pd.Series:
+    """`column` as groups, with the levels in `merged` made one, such as "former or current", in the first's place."""
+    groups = as_groups(column)
+    present = levels(groups)
+    label = " or ".join(str(level) for level in present if level in merged)
+    names = {level: label if level in merged else level for level in present}
+    dtype = pd.CategoricalDtype(list(dict.fromkeys(names.values())), groups.cat.ordered)
+    return groups.astype(object).map(names).astype(dtype)
+
+
+def from_two_counts(
+    data: pd.DataFrame, *, ill: str, well: str | None = None, total: str | None = None, outcome: str, count: str
+) -> pd.DataFrame:
+    """A table with counts of the `ill` beside those of the `well` or the `total`, as all ill rows and then all well.
 
     The two columns give way to a true-or-false `outcome` and a `count`.
     """
-    require_columns(data, [ill, well])
-    if ill == well:
-        raise InputError(f"Column '{ill}' cannot count both the ill and the well. Choose two columns.")
-    rest = data.drop(columns=[ill, well])
+    other = well or total
+    if other is None or (well and total) or other == ill:
+        raise InputError(f"Beside '{ill}', choose one other column that counts either the well or everyone.")
+    require_columns(data, [ill, other])
+    rest = data.drop(columns=[ill, other])
     if taken := [name for name in (outcome, count) if name in rest]:
         raise InputError(f"The table already has a column {listed(taken)}. Rename it.")
-    halves = []
-    for name, state in ((ill, True), (well, False)):
-        remedy = "Enter a whole number of people, 0 or more."
-        people = numbers(data[name], remedy)
-        refuse_rows(data[name], ~(people >= 0) | (people != np.round(people)), remedy)
-        halves.append(rest.assign(**{outcome: state, count: people}))
+    cases, others = _counts(data[ill]), _counts(data[other])
+    if total:
+        refuse_rows(data[total], others < cases, f"A total cannot be less than '{ill}'. Correct it in the file.")
+        others = others - cases
+    halves = [rest.assign(**{outcome: state, count: people}) for state, people in ((True, cases), (False, others))]
     return pd.concat(halves, ignore_index=True)
+
+
+def _counts(column: pd.Series) -> Floats:
+    remedy = "Give a whole number of people, 0 or more, in the file. Leaving out a hidden count would bias the result."
+    people = numbers(column, remedy)
+    refuse_rows(column, ~(people >= 0) | (people != np.round(people)), remedy)
+    return people

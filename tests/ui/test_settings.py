@@ -15,8 +15,8 @@ RELEASED_PARAMETERS = [
     (par, "study counts view exposure reference only covariates form order adjust interactions design robust"),
     (
         par,
-        "column missing kind bands keep from to subgroups source target share shift limit with reference_of only_of "
-        "row",
+        "column missing kind bands merge keep from to subgroups source target share shift limit with reference_of "
+        "only_of row",
     ),
     (colonoscopy, "years fobt colonoscopy wait view"),
     (areas, "measure sex area against view"),

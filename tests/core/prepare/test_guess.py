@@ -22,7 +22,7 @@ YES_NO, AMOUNT = np.arange(60) % 2, np.arange(60) + 20.0
             Roles("diabetes", design="survey", weights="weight", strata="stratum", cluster="psu"),
         ),
         (
-            pd.DataFrame({"HadStroke": YES_NO, "Weight": AMOUNT, "weight_kg": AMOUNT, "Sex": YES_NO}),
+            pd.DataFrame({"HadStroke": YES_NO, "Weight": AMOUNT, "weight_before": AMOUNT, "Sex": YES_NO}),
             Roles("HadStroke", None, ("Sex",)),
         ),
         (pd.DataFrame({"Status": np.where(YES_NO, "Case", "Control")}), Roles("Status", design="case-control")),
@@ -50,7 +50,7 @@ def test_ill(values, ill):
     [
         (["current", "never"], "never"),
         (["Not stated", "obese", "normal"], "normal"),
-        ([3, 1, 2], 1),
+        ([3, 1, 2], None),
         ([True, False], False),
     ],
 )

@@ -82,3 +82,17 @@ def test_two_counts_become_two_rows():
     assert rows == [["a", True, 1], ["b", True, 2], ["a", False, 3], ["b", False, 0]]
     with pytest.raises(InputError, match="'controls' has -1 in row 2"):
         prepare.from_two_counts(table.assign(controls=[3, -1]), **names)
+
+
+def test_a_total_beside_the_ill_gives_the_well():
+    table = pd.DataFrame({"cases": [1, 2], "all": [4, 2]})
+    names = {"ill": "cases", "total": "all", "outcome": "case", "count": "n"}
+    assert prepare.from_two_counts(table, **names)["n"].tolist() == [1, 2, 3, 0]
+    with pytest.raises(InputError, match=r"'all' has 1 in row 2\. A total cannot be less"):
+        prepare.from_two_counts(table.assign(all=[4, 1]), **names)
+
+
+def test_merged_levels_take_the_first_ones_place():
+    merged = prepare.merge_levels(column("current", "never", None, "former"), ["current", "former"])
+    assert as_list(merged) == ["former or current", "never", None, "former or current"]
+    assert prepare.levels(merged) == ("never", "former or current")

@@ -46,7 +46,7 @@ BUILDERS = {
     "by prevalence": lambda: curves.against_prevalence(fraction()),
     "models": lambda: plots.models(wcgs()),
     "odds ratios": lambda: plots.odds_ratios(wcgs()),
-    "levels": lambda: breakdowns.by_level(wcgs()),
+    "levels": lambda: breakdowns.by_level(wcgs(), wcgs().result.by_level()),
     "subgroups": lambda: breakdowns.by_subgroup(wcgs(), "type A", wcgs().result.by_subgroup("type A behaviour")),
     "factors": lambda: breakdowns.several_factors(
         wcgs(), wcgs().result.with_factors({"type A behaviour": False}), ["a", "b"]

@@ -125,7 +125,10 @@ def test_several_factors_are_shown_alone_jointly_and_as_shares_that_add_up(visit
     [
         # (39 − 119 × 50 / 640) / 108
         ({"view": "levels", "adjust": "none"}, "BMI (27+) accounts for 27.5 of the 30.1 percentage points"),
-        ({"view": "what-if", "adjust": "none"}, "moved to “<23”, high blood pressure would fall by 13.8%"),
+        (
+            {"view": "what-if", "adjust": "none"},
+            "to “<23” for 50% of that group, cases of high blood pressure would fall by 13.8%",
+        ),
         # 1 − (10 / 73) / (24 / 133), and 1 − (40 / 567) / (84 / 833)
         ({"view": "subgroups"}, "By race, the fraction runs from 24% to 30%"),
         ({"keep.race": "White", "covariates": "()"}, "women, 30.0% of"),
@@ -133,11 +136,16 @@ def test_several_factors_are_shown_alone_jointly_and_as_shares_that_add_up(visit
         ({"study": "wcgs", "view": "what-if", "share": "100"}, "coronary heart disease would fall by 25.8%"),
         (
             {"study": "wcgs", "view": "what-if", "source": "no"},
-            "without smoking had it, coronary heart disease would rise",
+            "cases of coronary heart disease would rise",
         ),
         ({"study": "wcgs", "exposure": "age"}, "runs from 39 to 59. Enter the value that counts as unexposed"),
         ({"study": "wcgs", "covariates": "high_bp"}, "If smoking itself affects high blood pressure"),
         ({"study": "wcgs", "covariates": "high_cholesterol", "view": "data"}, "3,142 of 3,154 rows were used"),
+        ({"study": "esoph", "form": "trend", "order": "()"}, "Add the remaining levels to the trend"),
+        ({"study": "esoph", "merge.alcohol": "40-79 g a day,80-119 g a day,120%2B g a day"}, "72.2% of"),
+        ({"keep.bmi": "%3C23,23-25", "view": "what-if"}, "from “23-25” to “<23”"),
+        ({"keep.race": "White"}, "women, 30.0% of"),
+        ({"study": "wcgs", "adjust": "interaction", "view": "odds"}, "where age is 45 and type A behaviour is no"),
         ({"study": "esoph"}, "of 200 cases among 975 men"),
         ({"study": "nhanes2-survey"}, "weighted cases, from a sample of 10,335"),
     ],

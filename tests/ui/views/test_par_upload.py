@@ -59,7 +59,7 @@ def test_codes_are_not_guessed_to_mean_ill_and_missing_codes_can_be_marked(page)
     assert "Choose which values of 'chd' mean ill, from 1, 2, 9" in adjusted(page.upload("men.csv", csv(coded))).text
     assert "Column 'chd' has 9, which may stand for no answer" in page.set("multiselect", "Which values", ["1"]).text
     page.set("selectbox", "Column to prepare", "chd").set("multiselect", "Values that mean missing", ["9"])
-    assert "25.8% of chd" in page.text
+    assert "25.8% of chd (1) is" in page.text
     assert "50 rows of 3,204 had no value in 'chd'" in page.text
     assert "may stand for" not in page.text
 
@@ -79,7 +79,7 @@ def test_a_continuous_exposure_moves_to_its_reference_and_can_be_shifted(page):
     result = par.estimate(WCGS, outcome="chd", exposure="age", reference=45, only="above")
     assert f"{result.fraction.value:.1%} of chd is attributable to age above 45" in page.text
     page.go(PAGE, study="upload", view="what-if").set("number_input", "Change everyone", -2.0)
-    assert f"If age fell by 2, chd would fall by {result.shift(by=-2).fraction.value:.1%}" in page.text
+    assert f"as far as 45, cases of chd would fall by {result.shift(by=-2, limit=45).fraction.value:.1%}" in page.text
 
 
 def test_a_case_control_table_with_two_counts_gives_the_reference_value(page):
@@ -163,3 +163,64 @@ def test_names_and_values_from_a_file_reach_no_markdown(page):
         assert "<i>smoking" not in page.markup + str(page.figures)
         labels = [getattr(element, "label", "") for element in page.app.main]
         assert "b.png" not in str([labels, [radio.options for radio in page.app.radio]])
+
+
+def test_a_typed_name_never_labels_another_columns_result(page):
+    page.upload("men.csv", csv(WCGS)).set("text_input", "Being exposed", "cigarettes")
+    assert "attributable to cigarettes" in page.text
+    assert "cigarettes" not in page.set("selectbox", "Risk factor", "type_a").text
+
+
+def test_a_range_filter_outlasts_banding(page):
+    page.upload("men.csv", csv(WCGS)).set("selectbox", "Column to prepare", "age").set(
+        "number_input", "Keep only rows from", 50.0
+    )
+    assert f"among {(WCGS['age'] >= 50).sum():,} people" in page.set("text_input", "Cut into", "55").text
+
+
+def test_a_choice_that_new_bands_remove_stops_the_answer_until_the_user_has_seen_it(page):
+    page.upload("men.csv", csv(WCGS)).set("selectbox", "Risk factor", "age").set("text_input", "Cut into", "45, 50")
+    page.set("selectbox", "Which value is unexposed", "45 to under 50").set("text_input", "Cut into", "45, 52")
+    assert "the reference (45 to under 50) is no longer on offer" in page.run().text
+    assert "is attributable" not in page.text
+    page.control("button", "Carry on").click()
+    assert "attributable to age (against under 45)" in page.run().text
+
+
+def test_covariates_outlast_a_change_of_risk_factor(page):
+    page.upload("men.csv", csv(WCGS.assign(tall=WCGS.index % 2))).set("multiselect", "Allow for", ["tall", "type_a"])
+    assert "attributable to type_a, allowing for tall (" in page.set("selectbox", "Risk factor", "type_a").text
+
+
+def test_a_file_with_other_columns_starts_afresh(page):
+    page.upload("men.csv", csv(WCGS)).set("radio", "How were people", "prospective")
+    page.upload("study.csv", b"smoking,cases,controls\nnever,20,100\ncurrent,80,100\n")
+    # 0.8 × (1 − 1 / 4)
+    assert "60.0% of the illness" in page.text
+
+
+def test_cases_beside_a_population(page):
+    page.upload("t.csv", b"smoking,cases,population\nnever,200,1000\ncurrent,300,600\n")
+    # 1 − 0.2 / (500 / 1,600)
+    assert "36.0% of the illness" in page.text
+    assert "among 1,600 people" in page.text
+
+
+@pytest.mark.parametrize("name", ["Total", "England"])
+def test_a_total_row_is_warned_of_until_it_is_filtered_out(page, name):
+    page.upload("t.csv", f"smoking,cases,controls\nnever,20,100\ncurrent,80,100\n{name},100,200\n".encode())
+    assert f"has {name}, which looks like a total" in page.text
+    assert "looks like a total" not in page.set("multiselect", "Keep only", ["never", "current"]).text
+    assert "of 100 cases among 300 people" in page.text
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"smoker": 2 - WCGS["smoker"]}, "Choose which value of 'smoker' is unexposed, from 1, 2"),
+        ({"chd": WCGS["chd"] * (1 + WCGS["type_a"])}, "Choose which values of 'chd' mean ill, from 0, 1, 2"),
+        ({"chd": 0}, "Column 'chd' is 0 for everyone"),
+    ],
+)
+def test_codes_that_could_run_either_way_are_asked_about(page, changes, message):
+    assert message in page.upload("men.csv", csv(WCGS.assign(**changes))).text

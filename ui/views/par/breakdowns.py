@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 
-from core import InputError, par
+from core import Estimate, par
 
 from ... import palette, words
 from ...charts import intervals
@@ -11,25 +11,19 @@ from .analysis import Analysis
 from .plots import fraction_chart, fraction_row
 
 
-def by_level(analysis: Analysis) -> Chart:
-    study = analysis.study
-    if study.is_continuous:
-        raise InputError(
-            f"Column '{study.exposure}' is an amount, so it has no levels. Cut it into bands to see each band's share."
-        )
-    shares = analysis.result.by_level()
-    rows = [
-        fraction_row(f"{words.capitalised(study.exposure)}: {words.level(level)}", each)
-        for level, each in shares.items()
-    ]
+def by_level(analysis: Analysis, shares: Mapping[Hashable, Estimate]) -> Chart:
+    study, name = analysis.study, words.capitalised(analysis.study.exposure)
+    rows = [fraction_row(f"{name}: {words.level(level)}", each) for level, each in shares.items()]
     largest = max(shares, key=lambda level: shares[level].value)
+    part, whole = (words.figure(100 * each.value) for each in (shares[largest], analysis.fraction))
+    title = f"{name} ({words.level(largest)}) accounts for {part} of the {whole} percentage points"
+    if any(each.value < 0 for each in shares.values()):
+        title = f"At some levels of {study.exposure}, risk is lower than at {words.level(study.question.reference)}"
     return fraction_chart(
         analysis,
         [*rows, fraction_row("All levels together", analysis.fraction, stressed=True)],
         name="fraction-by-level",
-        title=f"{words.capitalised(study.exposure)} ({words.level(largest)}) accounts for "
-        f"{words.figure(100 * shares[largest].value)} of the {words.figure(100 * analysis.fraction.value)} percentage "
-        "points",
+        title=title,
         measure=f"Share of {study.illness} at each level{analysis.allowing},",
         note=f"Each level is set against {words.level(study.question.reference)}. The levels add up to the whole.",
     )
@@ -59,7 +53,7 @@ def by_subgroup(analysis: Analysis, column: str, subgroups: Mapping[Hashable, pa
         [*rows, fraction_row("Everyone", analysis.fraction, stressed=True)],
         name="fraction-by-subgroup",
         title=f"By {column}, the fraction {extent}",
-        measure=f"Share of {analysis.study.illness} attributable to {analysis.study.exposed},",
+        measure=f"Share of {analysis.study.illness} attributable to {analysis.study.exposed}{analysis.allowing},",
         note=" ".join(
             ["Each subgroup has a model of its own. Where intervals overlap widely, a gap may be chance.", *remarks]
         ),
@@ -75,12 +69,22 @@ def several_factors(analysis: Analysis, joint: par.JointRisk, phrases: Sequence[
     rows.append(fraction_row("All together", joint.joint, stressed=True))
     together = words.percent(joint.joint.value)
     added = words.percent(sum(each.value for each in joint.alone.values()))
+    overlap = (
+        f"The separate fractions add up to {added}, not {together}, because a case with two causes is prevented by "
+        "removing either, and so is counted twice."
+    )
+    if any(each.value < 0 for each in joint.alone.values()):
+        overlap = "A negative fraction means that removing the factor would add cases. Separate fractions overlap."
+    notes = [
+        f"Removed: {'; '.join(phrases)}.",
+        overlap,
+        "An average share is what a factor adds, averaged over every order of removal.",
+        *joint.notes,
+    ]
     return fraction_chart(
         analysis,
         rows,
         name="several-factors",
         title=f"Together, {words.joined(list(joint.alone))} account for {together} of {analysis.study.illness}",
-        note=f"Removed: {'; '.join(phrases)}. The separate fractions add up to {added}, not {together}, because a "
-        "case with two causes is prevented by removing either, and so is counted twice. An average share is what a "
-        "factor adds, averaged over every order of removal." + "".join(f" {note}" for note in joint.notes),
+        note=" ".join(notes),
     )

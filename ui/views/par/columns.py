@@ -1,8 +1,8 @@
 """A source's columns once the user's steps are applied, and the controls for those steps."""
 
 import re
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import pandas as pd
@@ -15,7 +15,7 @@ from ...controls import Range
 from ...settings import Settings
 from .source import Source
 
-STEPS = ("missing", "kind", "bands", "keep", "from", "to")
+STEPS = ("missing", "kind", "bands", "merge", "keep", "from", "to")
 ANY_NUMBER = Range(-1e12, 1e12, 1)
 
 _MOST_LISTED = 60
@@ -71,6 +71,7 @@ class Steps:
     missing: tuple[Hashable, ...] = ()
     kind: str = ""
     edges: tuple[float, ...] = ()
+    merged: tuple[Hashable, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -94,46 +95,42 @@ class Columns:
 
     source: Source
     settings: Settings
-    made: dict[tuple[str, Steps | None], Column] = field(repr=False)
+    made: dict[tuple[str, str], tuple[Hashable, Column]] = field(repr=False)
 
     def __getitem__(self, name: str) -> Column:
-        steps = self.steps(name)
-        if (name, steps) not in self.made:
-            for stale in [
-                key for key in self.made if key[0] == name and key[1] not in (None, Steps(steps.missing, "number"))
-            ]:
-                del self.made[stale]
-            cleaned = self.cleaned(name)
-            if steps.edges:
-                self.made[name, steps] = Column(prepare.bands(cleaned.values, steps.edges))
-            elif cleaned.is_number and (steps.kind or _guessed_kind(cleaned)) == "groups":
-                self.made[name, steps] = Column(prepare.as_groups(cleaned.values))
-            else:
-                self.made[name, steps] = cleaned
-        return self.made[name, steps]
+        """With every step applied."""
+        steps, grouped = self.steps(name), self.grouped(name)
+        if len(steps.merged) < 2:
+            return grouped
+        return self._stage(name, "merged", steps, lambda: prepare.merge_levels(grouped.values, steps.merged))
 
     def raw(self, name: str) -> Column:
-        return self.made.setdefault((name, None), Column(self.source.frame[name]))
+        return self._stage(name, "raw", None, lambda: self.source.frame[name])
 
     def cleaned(self, name: str) -> Column:
-        """With its missing codes marked, but neither grouped nor cut."""
-        missing = self._missing(name)
-        if not missing:
-            return self.raw(name)
-        key = (name, Steps(missing, "number"))
-        if key not in self.made:
-            self.made[key] = Column(prepare.mark_missing(self.source.frame[name], missing))
-        return self.made[key]
+        """With its missing codes marked."""
+        missing, raw = self._missing(name), self.raw(name)
+        return (
+            self._stage(name, "cleaned", missing, lambda: prepare.mark_missing(raw.values, missing)) if missing else raw
+        )
+
+    def grouped(self, name: str) -> Column:
+        """Cleaned, and cut into bands or taken as codes."""
+        steps, cleaned = self._steps_before_merging(name), self.cleaned(name)
+        if steps.edges:
+            return self._stage(name, "grouped", steps, lambda: prepare.bands(cleaned.values, steps.edges))
+        if cleaned.is_number and (steps.kind or _guessed_kind(cleaned)) == "groups":
+            return self._stage(name, "grouped", steps, lambda: prepare.as_groups(cleaned.values))
+        return cleaned
 
     def key(self, step: str, name: str) -> str:
         return f"{step}.{self.source.token_of.get(name, name)}"
 
     def steps(self, name: str) -> Steps:
-        missing = self._missing(name)
-        if not self.cleaned(name).is_number:
-            return Steps(missing)
-        kind = self.settings.read(self.key("kind", name), "", lambda text: controls.option(_KINDS, text))
-        return Steps(missing, kind, self.settings.read(self.key("bands", name), (), _parse_edges))
+        steps = self._steps_before_merging(name)
+        if self.key("merge", name) not in self.settings.departures:
+            return steps
+        return replace(steps, merged=self._chosen("merge", name, self.grouped(name).by_token))
 
     def touched(self) -> list[str]:
         names = [key.partition(".") for key in self.settings.departures]
@@ -143,36 +140,47 @@ class Columns:
     def filters(self) -> tuple[Filter, ...]:
         found = []
         for name in self.touched():
-            if self[name].is_number:
+            if self.cleaned(name).is_number:
                 low, high = (self.settings.read(self.key(end, name), None, ANY_NUMBER.parse) for end in ("from", "to"))
                 found.append(Filter(name, low=low, high=high))
-            else:
-                kept = controls.read_choices(self.settings, self.key("keep", name), self[name].options, default=[])
-                found.append(Filter(name, tuple(self[name].by_token[token] for token in kept)))
+            found.append(Filter(name, self._chosen("keep", name, {} if self[name].is_number else self[name].by_token)))
         return tuple(each for each in found if each != Filter(each.column))
+
+    def kept(self, each: Filter) -> pd.Series:
+        """A range applies to the numbers themselves, however they are banded."""
+        if each.keep:
+            return self[each.column].values.isin(each.keep)
+        return prepare.between(self.cleaned(each.column).values, low=each.low, high=each.high)
 
     def described(self) -> list[str]:
         done = []
         for name in self.touched():
             steps = self.steps(name)
-            if steps.missing:
-                done.append(
-                    f"In {name}, {words.joined([words.level(code) for code in steps.missing])} count as missing."
-                )
-            if steps.edges:
-                done.append(
-                    f"{words.capitalised(name)} is cut at {words.joined([words.level(e) for e in steps.edges])}."
-                )
+            said = {"Marked as missing": steps.missing, "Cut into bands": steps.edges, "Merged": steps.merged}
+            done += [
+                f"{what} in {name}: {', '.join(map(words.level, values))}." for what, values in said.items() if values
+            ]
         return done + [f"Only rows where {each.text}." for each in self.filters()]
 
+    def _steps_before_merging(self, name: str) -> Steps:
+        missing = self._missing(name)
+        if not self.cleaned(name).is_number:
+            return Steps(missing)
+        kind = self.settings.read(self.key("kind", name), "", lambda text: controls.option(_KINDS, text))
+        return Steps(missing, kind, self.settings.read(self.key("bands", name), (), _parse_edges))
+
     def _missing(self, name: str) -> tuple[Hashable, ...]:
-        if self.key("missing", name) not in self.settings.departures:
-            return ()
-        candidates = self.raw(name).missing_candidates
-        tokens = controls.read_choices(
-            self.settings, self.key("missing", name), dict.fromkeys(candidates, ""), default=[]
-        )
-        return tuple(candidates[token] for token in tokens)
+        marked = self.key("missing", name) in self.settings.departures
+        return self._chosen("missing", name, self.raw(name).missing_candidates) if marked else ()
+
+    def _chosen(self, step: str, name: str, by_token: Mapping[str, Hashable]) -> tuple[Hashable, ...]:
+        tokens = controls.read_choices(self.settings, self.key(step, name), dict.fromkeys(by_token, ""), default=[])
+        return tuple(by_token[token] for token in tokens)
+
+    def _stage(self, name: str, stage: str, steps: Hashable, make: Callable[[], pd.Series]) -> Column:
+        if (name, stage) not in self.made or self.made[name, stage][0] != steps:
+            self.made[name, stage] = (steps, Column(make()))
+        return self.made[name, stage][1]
 
 
 def step_controls(columns: Columns, first: str | None) -> None:
@@ -186,10 +194,10 @@ def step_controls(columns: Columns, first: str | None) -> None:
         controls.choices(settings, columns.key("missing", name), "Values that mean missing", candidates, default=[])
         if columns.cleaned(name).is_number:
             _number_steps(columns, name)
-        if columns[name].is_number:
-            controls.optional_number(settings, columns.key("from", name), "Keep only rows from", ANY_NUMBER)
-            controls.optional_number(settings, columns.key("to", name), "Keep only rows up to", ANY_NUMBER)
-        elif columns[name].by_token:
+        if not columns.grouped(name).is_number and len(columns.grouped(name).by_token) > 2:
+            key, label = columns.key("merge", name), "Merge these levels into one"
+            controls.choices(settings, key, label, columns.grouped(name).options, default=[])
+        if not columns[name].is_number and columns[name].by_token:
             key, label = columns.key("keep", name), "Keep only rows with"
             controls.choices(settings, key, label, columns[name].options, default=[], placeholder="Any value")
         if columns.touched():
@@ -201,6 +209,8 @@ def _number_steps(columns: Columns, name: str) -> None:
     cleaned, settings = columns.cleaned(name), columns.settings
     if cleaned.by_token:
         controls.choice(settings, columns.key("kind", name), "Its numbers are", _KINDS, default=_guessed_kind(cleaned))
+    controls.optional_number(settings, columns.key("from", name), "Keep only rows from", ANY_NUMBER)
+    controls.optional_number(settings, columns.key("to", name), "Keep only rows up to", ANY_NUMBER)
     controls.checked_text(
         settings, columns.key("bands", name), "Cut into bands at", _parse_edges, placeholder="Such as 25, 30"
     )

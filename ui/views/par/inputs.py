@@ -1,15 +1,17 @@
 """The page's controls: from the choice of data to a question for it."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
+from hashlib import sha256
+from urllib.parse import unquote
 
 import streamlit as st
 
 from core import InputError, prepare
 
 from ... import blocks, controls, picker, words, work
-from ...settings import Settings
+from ...settings import Settings, family
 from . import counts, layout_inputs, source
 from .columns import ANY_NUMBER, STEPS, Column, Columns, step_controls
 from .question import Layout, Question
@@ -19,7 +21,6 @@ _OF_AN_EXPOSURE = (
     "only",
     "form",
     "order",
-    "covariates",
     "interactions",
     "source",
     "target",
@@ -31,6 +32,7 @@ _OF_A_STUDY = (
     *_OF_AN_EXPOSURE,
     *STEPS,
     "exposure",
+    "covariates",
     "design",
     "robust",
     "column",
@@ -53,17 +55,31 @@ _SIDES = {
     "below": "Those below it come up to it",
     "all": "Everyone moves to it",
 }
+_UNCHOSEN = "()"
+# The choices that must not fall back to a default unseen.
+_VITAL = {
+    "reference": "the reference",
+    "ill": "the values that mean ill",
+    "keep": "a filter",
+    "merge": "the merged levels",
+    "missing": "the missing codes",
+    "order": "the order of the levels",
+}
 
 
 @dataclass(frozen=True)
 class Choices:
-    """`problem` says what keeps the `question` from being put. `trend` and `adjustment` pick among its models."""
+    """`problem` says what keeps the `question` from being put. `trend` and `adjustment` pick among its models.
+
+    Where the problem is only that a choice has lapsed, `accept` lets the user carry on.
+    """
 
     columns: Columns | None = None
     question: Question | None = None
     trend: bool = False
     adjustment: str = "covariates"
     problem: str = ""
+    accept: Callable[[], None] | None = None
     cautions: tuple[str, ...] = ()
     unchecked: bool = False
     illness_name: str = ""
@@ -90,34 +106,60 @@ def reference_for(settings: Settings, column: Column, name: str, side_name: str)
         return value, None if side == "all" else side
     if not column.by_token:
         return None, None
-    guess = words.level(prepare.guess_reference(column.values))
-    token = controls.choice(settings, name, "Which value is unexposed? (reference)", column.options, default=guess)
-    return column.by_token[token], None
+    guess = prepare.guess_reference(column.values)
+    options = {_UNCHOSEN: "Choose", **column.options} if guess is None else column.options
+    default = _UNCHOSEN if guess is None else words.level(guess)
+    token = controls.choice(settings, name, "Which value is unexposed? (reference)", options, default=default)
+    return column.by_token.get(token), None
 
 
 def _of_upload(upload: picker.Upload) -> Choices:
     if (table := upload.table) is None:
         return Choices(problem=upload.problem)
     data = work.remembered("source", upload.identity, lambda: source.uploaded(upload.identity, upload.name, table))
-    private, cautions = Settings("attributable_risk.upload"), picker.open_questions(upload)
-    choices = _question(data, private)
+    # A corrected file finds its choices as they were, and a different file starts afresh.
+    private = Settings(f"attributable_risk.upload.{_digest(sorted(data.tokens))}")
+    choices, cautions = _question(data, private), picker.open_questions(upload)
+    if (question := choices.question) is None:
+        return replace(choices, cautions=tuple(cautions))
+
+    # A name belongs to what it names, so that it cannot label another column's result.
+    layout = question.layout
     with st.expander("Names for the charts"):
-        illness = controls.short_text(private, "illness_name", "The illness", default="")
-        exposed = controls.short_text(private, "exposed_name", "Being exposed", default="")
-    unchecked = private.departures.get("checked") != upload.digest
-    if choices.question and unchecked:
-        st.button("I have checked these", type="primary", on_click=private.write, args=("checked", upload.digest))
-        cautions.append(_guesses(choices.question.layout))
+        illness_key = f"name.{_digest((layout.outcome, layout.ill, layout.two_counts))}"
+        illness = controls.short_text(private, illness_key, "The illness", default="")
+        exposed_key = f"name.{_digest((question.exposure, question.reference, question.only))}"
+        exposed = controls.short_text(private, exposed_key, "Being exposed", default="")
+    if unchecked := private.departures.get("checked") != upload.identity:
+        st.button("I have checked these", type="primary", on_click=private.write, args=("checked", upload.identity))
+        cautions.append(_guesses(layout, kept="checked" in private.departures))
     return replace(choices, cautions=tuple(cautions), unchecked=unchecked, illness_name=illness, exposed_name=exposed)
 
 
-def _guesses(layout: Layout) -> str:
+def _digest(value: object) -> str:
+    return sha256(repr(value).encode()).hexdigest()[:16]
+
+
+def _guesses(layout: Layout, *, kept: bool) -> str:
     parts = {"weight": layout.weights, "stratum": layout.strata, "cluster": layout.cluster, "count": layout.count}
     named = words.joined([f"{role} '{name}'" for role, name in parts.items() if name])
     design = {"survey": "a survey", "cross-sectional": "one sample"}.get(layout.design, f"a {layout.design} study")
+    origin = "are kept from your last table with these columns" if kept else "began as guesses"
+    ill = f", and '{layout.outcome}' {' or '.join(map(words.level, layout.ill))} as ill" if layout.ill else ""
     return (
-        f"The choices on the left began as guesses from the columns' names. This is taken as {design}"
-        f"{f', with {named}' * bool(named)}. Check them all, then confirm below them."
+        f"The choices on the left {origin}. This is taken as {design}{f', with {named}' * bool(named)}{ill}. Check "
+        "them all, then confirm below them."
+    )
+
+
+def _lapsed(settings: Settings) -> str:
+    lost = [
+        f"{_VITAL[family(name)]} ({unquote(text)})" for name, text in settings.lapsed.items() if family(name) in _VITAL
+    ]
+    return (
+        f"Your choice of {words.joined(lost)} is no longer on offer. Choose again, or carry on without it."
+        if lost
+        else ""
     )
 
 
@@ -145,6 +187,13 @@ def _question(data: source.Source, settings: Settings, *, folded: bool = False) 
         robust = layout.design != "survey" and controls.switch(settings, "robust", label, default=data.robust)
     step_controls(columns, exposure)
 
+    filters = columns.filters()
+    if problem := _lapsed(settings):
+        return Choices(columns, problem=problem, accept=settings.forget_lapsed)
+    if trend and (unplaced := [words.level(level) for level in columns[str(exposure)].levels if level not in order]):
+        return Choices(
+            columns, problem=f"Add the remaining levels to the trend, from least to most: {', '.join(unplaced)}."
+        )
     if layout.outcome is None and layout.two_counts is None:
         return Choices(columns, problem="Choose the columns that say who is ill.")
     if exposure is None:
@@ -159,23 +208,26 @@ def _question(data: source.Source, settings: Settings, *, folded: bool = False) 
         order=order,
         robust=robust,
         steps=tuple((name, columns.steps(name)) for name in columns.touched()),
-        filters=columns.filters(),
+        filters=filters,
     )
     return Choices(columns, question, trend, adjustment)
 
 
 def _covariates(columns: Columns, *, taken: list[str | None]) -> tuple[str, ...]:
     data = columns.source
-    options = {token: data.label(name) for token, name in data.tokens.items() if name not in taken}
+    options = {token: data.label(name) for token, name in data.tokens.items()}
     # If one of the usual covariates becomes the exposure, the usual exposure takes its place.
     usual = [*data.roles.covariates, *([] if data.is_upload else [data.roles.exposure])]
-    default = [data.token_of[name] for name in usual if name is not None and name not in taken]
+    default = [data.token_of[name] for name in usual if name is not None]
+    # A column filtered down to one value has nothing left to allow for.
+    unusable = {*taken, *(each.column for each in columns.filters() if len(each.keep) == 1)}
     tokens = controls.choices(
         columns.settings,
         "covariates",
         "Allow for (covariates)",
         options,
         default=default,
+        withheld=[token for token, name in data.tokens.items() if name in unusable],
         resets=["interactions", "with"],
     )
     return tuple(data.tokens[token] for token in tokens)

@@ -9,7 +9,12 @@ from .columns import Columns
 from .question import Layout
 
 _NONE = "()"
-_ROWS = {"person": "One person", "count": "A count of people", "two-counts": "Counts of the ill and of the well"}
+_ROWS = {
+    "person": "One person",
+    "count": "A count of people",
+    "two-counts": "Counts of the ill and of the well",
+    "ill-and-total": "Counts of the ill and of everyone",
+}
 _DESIGNS = {
     "cross-sectional": "As one sample (cross-sectional, or a cohort)",
     "prospective": "In exposure groups of fixed size (prospective)",
@@ -42,13 +47,16 @@ def illness(columns: Columns) -> Layout:
     if not source.is_upload:
         return Layout(outcome=roles.outcome, ill=(1,), count=roles.count)
 
-    guess = "two-counts" if roles.two_counts else "count" if roles.count else "person"
+    paired = "ill-and-total" if roles.beside_total else "two-counts"
+    guess = paired if roles.two_counts else "count" if roles.count else "person"
     rows = controls.choice(columns.settings, "rows", "Each row is", _ROWS, default=guess)
-    if rows == "two-counts":
-        guesses = roles.two_counts or (None, None)
+    if rows in ("two-counts", "ill-and-total"):
+        guesses, beside_total = roles.two_counts or (None, None), rows == "ill-and-total"
         ill = column(columns, "ill_count", "Number ill (cases)", guesses[0])
-        well = column(columns, "well_count", "Number well (not the total)", guesses[1])
-        return Layout(outcome=None, two_counts=(ill, well) if ill and well else None)
+        other = column(
+            columns, "other_count", "Number in all" if beside_total else "Number well (not the total)", guesses[1]
+        )
+        return Layout(outcome=None, two_counts=(ill, other) if ill and other else None, beside_total=beside_total)
 
     count = column(columns, "count", "Number of people", roles.count) if rows == "count" else None
     outcome = column(columns, "outcome", "Illness (outcome)", roles.outcome, resets=("ill",))

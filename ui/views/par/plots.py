@@ -133,10 +133,8 @@ def odds_ratios(analysis: Analysis) -> Chart:
     note = "An odds ratio overstates a relative risk when the illness is common."
     if analysis.model.interaction:
         title = f"Odds of {study.illness}, with the effect of {study.exposure} free to differ"
-        note += (
-            " A plain term holds where the other factors are at their reference, which for an amount such as age is 0, "
-            "so read it with the × terms that multiply it."
-        )
+        held = [f"{name} is {_reference_words(analysis, name)}" for name in study.question.interactions]
+        note += f" The plain terms for {study.exposure} hold where {words.joined(held)}; the × terms multiply them."
     low, high = max(table["lower"].min(), _ODDS_RATIOS_DRAWN[0]), min(table["upper"].max(), _ODDS_RATIOS_DRAWN[1])
     return Chart(
         name="odds-ratios",
@@ -166,6 +164,11 @@ def _overall_note(study: Study) -> str:
     if "race" in study.overall_references:
         return " Overall also gives everyone White women's risk: a gap, not what is preventable."
     return " Overall removes all the factors named." if study.overall_references else ""
+
+
+def _reference_words(analysis: Analysis, column: str) -> str:
+    reference = analysis.result.references[column]
+    return words.level(bool(reference) if pd.api.types.is_bool_dtype(analysis.study.frame[column]) else reference)
 
 
 def _term_name(analysis: Analysis, parts: Sequence[tuple[str, Hashable]]) -> str:

@@ -14,6 +14,7 @@ class Layout:
     ill: tuple[Hashable, ...] = ()
     count: str | None = None
     two_counts: tuple[str, str] | None = None
+    beside_total: bool = False
     design: str = "cross-sectional"
     weights: str | None = None
     strata: str | None = None

@@ -13,14 +13,19 @@ def chart(analysis: Analysis, scenario: par.Scenario, change: str) -> Chart:
     study, fraction = analysis.study, scenario.fraction
     sign, effect = (1, "fall") if fraction.value >= 0 else (-1, "rise")
     cases = f"{analysis.cases_interval(scenario.cases, sign)} {'fewer' if sign > 0 else 'more'}"
+    doubt = ", though the data cannot rule out no change" * (fraction.lower < 0 < fraction.upper)
     return fraction_chart(
         analysis,
         [
             fraction_row("This change", fraction, stressed=True),
-            fraction_row("All exposure removed", analysis.fraction, colour=palette.MUTED),
+            fraction_row(
+                f"No {study.exposed}" if study.is_continuous else "Everyone at the reference",
+                analysis.fraction,
+                colour=palette.MUTED,
+            ),
         ],
         name="what-if",
-        title=f"If {change}, {study.illness} would {effect} by {words.percent(abs(fraction.value))}",
+        title=f"If {change}, cases of {study.illness} would {effect} by {words.percent(abs(fraction.value))}{doubt}",
         measure=f"Share of cases avoided{analysis.allowing},",
         note=" ".join(
             [

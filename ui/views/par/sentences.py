@@ -97,6 +97,12 @@ def _about_the_data(analysis: Analysis, columns: Columns) -> list[str]:
                 f"Column '{name}' has {words.joined([words.level(code) for code in suspects])}, which may stand for no "
                 "answer. If so, say so under “Missing codes, bands and filters”."
             )
+    cautions += [
+        f"Column '{name}' has {words.joined([words.level(level) for level in levels])}, which looks like a total of "
+        "other rows. If so, its people are counted twice: keep only the other values, under “Missing codes, bands and "
+        "filters”."
+        for name, levels in study.suspect_totals.items()
+    ]
     return cautions + [note for note in notes(analysis) if not _LEFT_OUT.search(note)]
 
 
@@ -121,8 +127,8 @@ def _about_the_result(analysis: Analysis) -> list[str]:
         (fraction.lower < 0 < fraction.upper, "The interval includes 0%, so these data are consistent with no effect."),
         (
             poor_fit,
-            f"This model fits the data poorly (lack-of-fit p-value {words.p_value(fit.p_value or 0)}). Prefer one that "
-            "fits.",
+            f"This model fits the data poorly (lack-of-fit p-value {words.p_value(fit.p_value or 0)}). Try groups or "
+            "bands in place of a trend or an amount, or an interaction.",
         ),
         (
             analysis.model.adjusted and bool(changeable),

@@ -11,7 +11,7 @@ from core import InputError, par, prepare
 
 from ... import words, work
 from .columns import Columns
-from .question import Question
+from .question import Layout, Question
 from .source import Source
 
 # Rows times columns, above which the models take over a second.
@@ -25,7 +25,8 @@ class Study:
     question: Question
     frame: pd.DataFrame
     comparison: par.Comparison
-    illness_name: str = ""
+    illness: str
+    suspect_totals: Mapping[str, tuple[Hashable, ...]]
     exposed_name: str = ""
 
     @property
@@ -48,14 +49,6 @@ class Study:
     @property
     def overall_factors(self) -> str:
         return words.joined([self.exposure, *self.overall_references])
-
-    @property
-    def illness(self) -> str:
-        layout = self.question.layout
-        if self.illness_name or layout.outcome is None:
-            return self.illness_name or _ILLNESS
-        named = [words.level(level) for level in layout.ill]
-        return layout.outcome if named in (["1"], ["yes"]) else f"{layout.outcome} ({' or '.join(named)})"
 
     @property
     def exposed(self) -> str:
@@ -103,6 +96,19 @@ def _check(columns: Columns, question: Question) -> None:
             f"Column '{layout.outcome}' has {len(columns[layout.outcome].levels):,} different values, so it cannot say "
             "who is ill. Choose another, or cut it into bands."
         )
+    if layout.outcome is not None and len(values := columns[layout.outcome].levels) == 1:
+        raise InputError(
+            f"Column '{layout.outcome}' is {words.level(values[0])} for everyone. A fraction needs people both with "
+            "and without the illness."
+        )
+    if layout.outcome is not None and not layout.ill:
+        raise InputError(
+            f"Choose which values of '{layout.outcome}' mean ill, from {', '.join(columns[layout.outcome].by_token)}."
+        )
+    if question.reference is None and exposure.by_token and not exposure.is_number:
+        raise InputError(
+            f"Choose which value of '{question.exposure}' is unexposed, from {', '.join(exposure.by_token)}."
+        )
     if question.reference is None and exposure.is_number:
         low, high = (words.figure(value, 4) for value in (exposure.values.min(), exposure.values.max()))
         raise InputError(
@@ -122,13 +128,9 @@ def _check(columns: Columns, question: Question) -> None:
 def _fit(columns: Columns, question: Question, progress: work.Progress) -> Study:
     source, layout = columns.source, question.layout
     frame, outcome, count = _frame(columns, question)
-    masks = [
-        columns[each.column].values.isin(each.keep)
-        if each.keep
-        else prepare.between(columns[each.column].values, low=each.low, high=each.high)
-        for each in question.filters
-    ]
+    masks = [columns.kept(each) for each in question.filters]
     copies = len(frame) // len(source.frame)
+    subset = pd.concat([reduce(and_, masks)] * copies).to_numpy(dtype=bool) if masks else None
     comparison = par.compare_models(
         frame,
         outcome=outcome,
@@ -145,10 +147,25 @@ def _fit(columns: Columns, question: Question, progress: work.Progress) -> Study
         weights=layout.weights,
         strata=layout.strata,
         cluster=layout.cluster,
-        subset=pd.concat([reduce(and_, masks)] * copies).to_numpy(dtype=bool) if masks else None,
+        subset=subset,
         progress=progress,
     )
-    return Study(source, question, frame, comparison)
+    totals = _totals(frame if subset is None else frame[subset], count, question) if source.is_upload and count else {}
+    return Study(source, question, frame, comparison, _illness(columns, layout), totals)
+
+
+def _totals(frame: pd.DataFrame, count: str, question: Question) -> dict[str, tuple[Hashable, ...]]:
+    analysed = frame.dropna(subset=[question.exposure, *question.covariates])
+    labels = [name for name in analysed if analysed[name].dtype.kind == "O"]
+    people = pd.to_numeric(analysed[count])
+    return {name: found for name in labels if (found := prepare.suspect_totals(analysed[name], people))}
+
+
+def _illness(columns: Columns, layout: Layout) -> str:
+    if layout.outcome is None:
+        return _ILLNESS
+    is_plain = layout.ill == (1,) and set(columns[layout.outcome].levels) <= {0, 1}
+    return layout.outcome if is_plain else f"{layout.outcome} ({' or '.join(map(words.level, layout.ill))})"
 
 
 def _frame(columns: Columns, question: Question) -> tuple[pd.DataFrame, str, str | None]:
@@ -161,8 +178,10 @@ def _frame(columns: Columns, question: Question) -> tuple[pd.DataFrame, str, str
         if not pd.api.types.is_numeric_dtype(frame[name]) and frame[name].dtype.kind not in "mM":
             frame[name] = prepare.as_groups(frame[name])
     if layout.two_counts:
-        ill, well = layout.two_counts
-        return prepare.from_two_counts(frame, ill=ill, well=well, outcome=_ILLNESS, count=_PEOPLE), _ILLNESS, _PEOPLE
+        ill, other = layout.two_counts
+        well, total = (None, other) if layout.beside_total else (other, None)
+        frame = prepare.from_two_counts(frame, ill=ill, well=well, total=total, outcome=_ILLNESS, count=_PEOPLE)
+        return frame, _ILLNESS, _PEOPLE
     outcome = str(layout.outcome)
     frame[outcome] = prepare.as_outcome(columns[outcome].values, layout.ill)
     return frame, outcome, layout.count

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 
 import streamlit as st
 
-from core import InputError
+from core import Estimate, InputError
 
 from ... import blocks, controls, picker, words, work
 from ...charts import frame
@@ -23,6 +23,14 @@ def models(analysis: Analysis, _: Columns) -> None:
         frame.show(tables.two_by_two(analysis))
 
 
+def levels(analysis: Analysis, _: Columns) -> None:
+    if analysis.study.is_continuous:
+        raise InputError(
+            f"Column '{analysis.study.exposure}' is an amount. Cut it into bands to see each band's share."
+        )
+    frame.show(breakdowns.by_level(analysis, _level_shares(analysis)))
+
+
 def subgroups(analysis: Analysis, columns: Columns) -> None:
     source, question = columns.source, analysis.study.question
     few = {name for name, count in source.distinct.items() if 2 <= count <= _MOST_SUBGROUPS}
@@ -34,8 +42,8 @@ def subgroups(analysis: Analysis, columns: Columns) -> None:
     ]
     if not usable:
         raise InputError("No other column holds groups. Cut a number into bands to compare its bands.")
-    # Whole years of age are few enough to list, but seldom what is wanted first.
-    usable.sort(key=lambda name: columns[name].is_number)
+    # The fewer the subgroups, the likelier each is to have an answer.
+    usable.sort(key=lambda name: (name not in question.covariates, len(columns[name].levels)))
     options = {source.token_of[name]: source.label(name) for name in usable}
     with st.container(width=340):
         name = source.tokens[
@@ -113,6 +121,10 @@ def data(analysis: Analysis | None, columns: Columns) -> None:
         frame.show(tables.rows_used(analysis))
 
 
+def _level_shares(analysis: Analysis) -> dict[Hashable, Estimate]:
+    return work.remembered("levels", analysis.identity, analysis.result.by_level)
+
+
 def _references(columns: Columns, names: list[str]) -> tuple[dict[str, Hashable], dict[str, str]]:
     """Each factor's reference, and for an amount, the side of it that moves."""
     references: dict[str, Hashable] = dict.fromkeys(names, False)
@@ -134,7 +146,9 @@ def _codings(analysis: Analysis) -> list[str]:
     said = []
     if question.layout.two_counts:
         half = len(table) // 2
-        said.append(f"Each row was split in two. In messages, row {half + 1:,} onwards are the well of row 1 onwards.")
+        said.append(
+            f"The analysis counts each row twice: rows 1 to {half:,} hold its ill, and the next {half:,} its well."
+        )
     elif analysis.study.source.is_upload:
         ill = " or ".join(map(words.level, question.layout.ill))
         said.append(f"People are ill where {question.layout.outcome} is {ill}, and well for any other value.")
@@ -149,23 +163,21 @@ def _codings(analysis: Analysis) -> list[str]:
 def _move(analysis: Analysis, columns: Columns) -> None:
     settings, question = columns.settings, analysis.study.question
     exposure, reference = columns[question.exposure], words.level(question.reference)
+    analysed = {question.reference, *_level_shares(analysis)}
+    options = {token: token for token, level in exposure.by_token.items() if level in analysed}
     first, second, third = st.columns([1, 1, 1.3])
     with first:
-        last = next(token for token in reversed(exposure.options) if token != reference)
-        origin = controls.choice(settings, "source", "Move people from", exposure.options, default=last)
+        last = next(token for token in reversed(options) if token != reference)
+        origin = controls.choice(settings, "source", "Move people from", options, default=last)
     with second:
-        others = {token: label for token, label in exposure.options.items() if token != origin}
+        others = {token: token for token in options if token != origin}
         target = controls.choice(
             settings, "target", "To", others, default=reference if reference in others else next(iter(others))
         )
     with third:
         share = controls.slider(settings, "share", "How many of them, %", Range(0, 100, 1.0), default=50) / 100
     scenario = analysis.result.move(source=exposure.by_token[origin], to=exposure.by_token[target], share=share)
-    who = f"{words.given_percent(share)} of those with {question.exposure}"
-    if exposure.is_yes_or_no:
-        change = f"{who} no longer had it" if origin == "yes" else f"{who.replace(' with ', ' without ', 1)} had it"
-    else:
-        change = f"{who} “{origin}” moved to “{target}”"
+    change = f"{question.exposure} went from “{origin}” to “{target}” for {words.given_percent(share)} of that group"
     frame.show(scenarios.chart(analysis, scenario, change))
 
 
@@ -181,7 +193,12 @@ def _shift(analysis: Analysis, columns: Columns) -> None:
             default=1 if question.only == "below" else -1,
         )
     with second:
-        limit = controls.optional_number(settings, "limit", "But take nobody past", ANY_NUMBER)
+        label = "But take nobody past"
+        limit: float | None
+        if question.only:
+            limit = controls.number(settings, "limit", label, ANY_NUMBER, default=float(str(question.reference)))
+        else:
+            limit = controls.optional_number(settings, "limit", label, ANY_NUMBER)
     change = f"{question.exposure} {'fell' if by < 0 else 'rose'} by {words.level(abs(float(by)))}"
     change += "" if limit is None else f", as far as {words.level(limit)}"
     frame.show(scenarios.chart(analysis, analysis.result.shift(by=by, limit=limit), change))
@@ -189,7 +206,7 @@ def _shift(analysis: Analysis, columns: Columns) -> None:
 
 TABS: dict[str, tuple[str, Callable[[Analysis, Columns], None]]] = {
     "models": ("Compare models", models),
-    "levels": ("By level", lambda analysis, _: frame.show(breakdowns.by_level(analysis))),
+    "levels": ("By level", levels),
     "subgroups": ("By subgroup", subgroups),
     "what-if": ("What if?", what_if),
     "factors": ("Several factors", factors),
