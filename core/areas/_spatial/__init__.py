@@ -1,1 +1,19 @@
-__all__: list[str] = []
+"""The spatial model, the ratios that feed it, and need against provision."""
+
+from ._fit import SpatialFit, fit_spatial
+from ._need import NeedAndProvision, need_and_provision
+from ._ratios import count_ratios, expected_counts, funnel_limits, log_ratios
+from ._smooth import Smoothed, smooth_counts
+
+__all__ = [
+    "NeedAndProvision",
+    "Smoothed",
+    "SpatialFit",
+    "count_ratios",
+    "expected_counts",
+    "fit_spatial",
+    "funnel_limits",
+    "log_ratios",
+    "need_and_provision",
+    "smooth_counts",
+]

@@ -1,0 +1,179 @@
+"""The joint spatial model of one to four outcomes."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from numbers import Integral
+
+import numpy as np
+import pandas as pd
+
+from ..._checks import InputError, listed, number, quoted
+from ._diagnostics import Draws
+from ._graph import Graph, Neighbours, Pair, build_graph, read_pairs
+from ._inputs import count_table, counted, estimate_table
+from ._likelihood import Likelihood
+from ._run import LEAST_ESS, RHAT_BELOW, passes, run
+from ._sampler import CHAINS, Chains
+
+Outcomes = Mapping[str, tuple[pd.Series, pd.Series]]
+
+_MOST_OUTCOMES = 4
+_DRAWS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class SpatialFit:
+    """The posterior of θ = α + e + u. `converged` needs R-hat under 1.01 and 400 effective draws for every θ."""
+
+    converged: bool
+    worst_rhat: float
+    least_ess: float
+    notes: tuple[str, ...]
+    _summaries: dict[str, pd.DataFrame] = field(repr=False)
+    _draws: dict[str, Draws] = field(repr=False)
+
+    def summary(self, name: str) -> pd.DataFrame:
+        """A row per area: mean and sd on the link scale, bulk ess, and rank-normalised split rhat."""
+        return self._summaries[self._known(name)].copy()
+
+    def draws(self, name: str) -> pd.DataFrame:
+        """A row per draw and a column per area, on the link scale. A row is the same draw in every outcome."""
+        return pd.DataFrame(self._draws[self._known(name)].astype(float), columns=self._summaries[name].index)
+
+    def _known(self, name: str) -> str:
+        if name not in self._summaries:
+            raise InputError(f"There is no outcome {quoted(name)}. Choose from {listed(self._summaries)}.")
+        return name
+
+
+def fit_spatial(
+    neighbours: Neighbours,
+    *,
+    counts: Outcomes | None = None,
+    estimates: Outcomes | None = None,
+    seed: int = 0,
+    areas: Iterable[Hashable] | None = None,
+    unstructured: bool = True,
+    scale: float = 1.0,
+    progress: Callable[[float], object] | None = None,
+) -> SpatialFit:
+    """The posterior of each area's θ, borrowing from its neighbours and from the other outcomes.
+
+        counts     {name: (observed, expected)}    observed ~ Poisson(expected exp θ),    θ = α + e + u
+        estimates  {name: (mean, se)}              mean ~ N(θ, se²),                      θ = α + e
+
+    e is a multivariate intrinsic CAR effect, with density ∝ exp(−½ Σ (e_i − e_j)ᵀ Σ⁻¹ (e_i − e_j)) over pairs of
+    `neighbours`. It sums to zero in each separate group, and is N(0, Σ) on an island. With K outcomes, Σ⁻¹ is Wishart
+    with K degrees of freedom and mean K I / `scale`, so a smaller `scale` allows a smoother map. u ~ N(0, 1/τ) with
+    τ ~ Gamma(1, rate 0.001), and is dropped unless `unstructured`. α ~ N(0, variance 1000).
+
+    The areas are those in the pairs, the data and `areas`; any without data are predicted. `progress` is called with
+    the share done. Check `converged` before using the result.
+    """
+    if number("scale", scale) <= 0:
+        raise InputError(f"scale must be above 0, but is {scale:g}.")
+    if isinstance(seed, bool) or not isinstance(seed, int | Integral) or seed < 0:
+        raise InputError(f"seed must be a whole number from 0, but is {quoted(seed)}.")
+    pairs = read_pairs(neighbours)
+    count_tables, estimate_tables = (
+        _tables("counts", counts, count_table),
+        _tables("estimates", estimates, estimate_table),
+    )
+    if shared := sorted(count_tables.keys() & estimate_tables.keys()):
+        raise InputError(f"Outcome {listed(shared)} is in both counts and estimates. Give each its own name.")
+    given = count_tables | estimate_tables
+    if not 1 <= len(given) <= _MOST_OUTCOMES:
+        raise InputError(f"Give from 1 to {_MOST_OUTCOMES} outcomes in counts and estimates, not {len(given)}.")
+    used = {name: _with_data(name, table, pairs) for name, table in given.items()}
+    graph = build_graph(pairs, [*_listed_areas(areas), *(code for table in given.values() for code in table.index)])
+    codes = graph.codes
+
+    likelihood = Likelihood.of([used[name] for name in count_tables], [used[name] for name in estimate_tables], codes)
+    chains = Chains(graph, likelihood, unstructured=unstructured, scale=scale, seed=seed)
+    report = progress or (lambda share: None)
+    store, table = run(chains, seed, report)
+
+    rows = np.linspace(0, len(store) - 1, _DRAWS // CHAINS).round().astype(int)
+    draws = np.split(store[rows].reshape(_DRAWS, -1), len(used), axis=1)
+    summaries = [
+        pd.DataFrame(part.T, index=codes, columns=["mean", "sd", "ess", "rhat"])
+        for part in np.split(table, len(used), axis=1)
+    ]
+    converged, worst_rhat, least_ess = passes(table), float(table[3].max()), float(table[2].min())
+    notes = _notes(graph, used)
+    if not converged:
+        notes.insert(
+            0,
+            f"The model did not converge, so do not quote its results. The worst R-hat is {worst_rhat:.3f} (it must be "
+            f"under {RHAT_BELOW}) and the fewest effective draws {least_ess:,.0f} (at least {LEAST_ESS} are needed). "
+            "The data may be too sparse: try more years together, larger areas or fewer outcomes.",
+        )
+    report(1.0)
+    by_name = dict(zip(used, summaries, strict=True)), dict(zip(used, draws, strict=True))
+    return SpatialFit(converged, worst_rhat, least_ess, tuple(notes), *by_name)
+
+
+def _tables(
+    argument: str, outcomes: Outcomes | None, check: Callable[[pd.Series, pd.Series, str], pd.DataFrame]
+) -> dict[str, pd.DataFrame]:
+    if outcomes is None:
+        return {}
+    if not isinstance(outcomes, Mapping):
+        raise InputError(f"{argument} must map each name to a pair of Series, but is a {type(outcomes).__name__}.")
+    tables = {}
+    for name in sorted(outcomes, key=str):
+        pair = outcomes[name]
+        if not isinstance(pair, tuple | list) or len(pair) != 2:
+            raise InputError(f"Outcome {quoted(name)} in {argument} must be a pair of Series indexed by area code.")
+        tables[name] = check(pair[0], pair[1], f" for {quoted(name)}")
+    return tables
+
+
+def _with_data(name: str, table: pd.DataFrame, pairs: list[Pair]) -> pd.DataFrame:
+    table = table.dropna()
+    if "expected" in table:
+        table = table[table["expected"] > 0]
+    if table.empty:
+        raise InputError(f"Outcome {quoted(name)} has no area with data. Check its values and its area codes.")
+    if "observed" in table and not table["observed"].any():
+        raise InputError(f"Outcome {quoted(name)} has no cases in any area. Add more years, or leave it out.")
+    if pairs and set(table.index).isdisjoint(code for pair in pairs for code in pair):
+        raise InputError(
+            f"No area with data for {quoted(name)} is among the neighbours. Its codes look like "
+            f"{listed(table.index[:2])} and theirs like {listed(pairs[0])}. Use the same codes in both."
+        )
+    return table
+
+
+def _listed_areas(areas: Iterable[Hashable] | None) -> list[Hashable]:
+    if areas is None:
+        return []
+    if isinstance(areas, str) or not isinstance(areas, Iterable):
+        raise InputError(f"areas must be a list of area codes, but is {quoted(areas)}.")
+    codes = list(areas)
+    if any(not pd.api.types.is_scalar(code) or pd.isna(code) for code in codes):
+        raise InputError("areas holds a blank, or something that is not one code. Give one code for each area.")
+    return codes
+
+
+def _notes(graph: Graph, used: dict[str, pd.DataFrame]) -> list[str]:
+    notes = []
+    if len(islands := graph.codes[graph.islands]):
+        notes.append(
+            f"{counted(islands)} no neighbour ({listed(islands, most=5)}). "
+            "Such an area is drawn towards the overall level, not towards the areas nearby."
+        )
+    if graph.groups > 1:
+        sizes = sorted(np.bincount(graph.group[~graph.islands]).tolist(), reverse=True)
+        notes.append(
+            f"The areas form {graph.groups:,} separate groups that share no border (sizes {listed(sizes, most=5)}). "
+            "The model gives every group the same average level, so it can hide a real difference between groups."
+        )
+    for name, table in used.items():
+        if len(empty := graph.codes[~graph.codes.isin(table.index)]):
+            outcome = f" for {quoted(name)}" if len(used) > 1 else ""
+            notes.append(
+                f"{counted(empty)} no data{outcome} ({listed(empty, most=5)}). "
+                "The figure for such an area is a prediction, with a wider interval."
+            )
+    return notes

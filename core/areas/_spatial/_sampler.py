@@ -1,0 +1,241 @@
+"""One sweep of the spatial model's sampler, for all chains at once. Arrays run chain × outcome × node.
+
+The state is the surface s = α + e, the precisions Σ⁻¹ and τ, and a standardised unstructured effect v, with
+
+    θ = centre + a (s − centre) + v √(a / τ),    a = τ / (τ + weight).
+
+Were the likelihood Gaussian, v would be standard normal whatever s and τ are. So s and τ move almost as if u had been
+integrated out, whether the counts are small or large. A Metropolis test keeps every step exact.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from ..._columns import Floats, Mask
+from ._graph import Graph
+from ._likelihood import Likelihood
+
+CHAINS = 4
+_INTERCEPT_PRECISION = 1 / 1000
+_TAU_RATE = 0.001
+
+
+class _SumToZero:
+    """Removes the part of a velocity that would part a group's mean from the intercept."""
+
+    def __init__(self, graph: Graph) -> None:
+        members = np.flatnonzero(~graph.islands)
+        group = graph.group[members]
+        shape = (graph.groups, len(graph.codes) + 1)
+        means = sparse.csr_array((1 / np.bincount(group)[group], (group, members)), shape=shape)
+        # Dense products are quicker until the groups are many.
+        self._means = means.toarray().T if graph.groups <= 16 else means.T
+
+    def set_metric(self, mobility: Floats) -> None:
+        self._mobility = mobility.reshape(-1, mobility.shape[-1])
+        self._inverse = 1 / (self._mobility @ self._means**2)
+        self._shared = self._inverse / (1 / self._mobility[:, -1:] + self._inverse.sum(axis=1, keepdims=True))
+
+    def apply(self, velocity: Floats) -> None:
+        rows = velocity.reshape(self._mobility.shape)
+        force = (rows @ self._means - rows[:, -1:]) * self._inverse
+        # Sherman-Morrison: the constraints have only the intercept in common.
+        force -= self._shared * force.sum(axis=1, keepdims=True)
+        push = force @ self._means.T
+        push[:, -1] = -force.sum(axis=1)
+        push *= self._mobility
+        rows -= push
+
+
+@dataclass(frozen=True, eq=False)
+class _Blend:
+    """What τ implies: θ = offset + share s + spread v for counts, and the `weight` left to act on s."""
+
+    offset: Floats
+    share: Floats
+    spread: Floats
+    weight: Floats
+
+
+class Chains:
+    def __init__(self, graph: Graph, likelihood: Likelihood, *, unstructured: bool, scale: float, seed: int) -> None:
+        self.likelihood = likelihood
+        self._graph, self._scale = graph, scale
+        self._unstructured = unstructured and likelihood.counts > 0
+        self._random = np.random.default_rng(seed)
+        self._constraint = _SumToZero(graph)
+        self._degree = graph.laplacian.diagonal()
+        self._counts = np.s_[:, : likelihood.counts]
+
+        # Chains start apart, some rough and some smooth, so that R-hat can tell if they fail to meet.
+        outcomes, nodes = likelihood.weight.shape
+        roughness = np.exp(self._random.uniform(-4, -1, (CHAINS, outcomes, 1)))
+        self._precision = np.eye(outcomes) / roughness
+        self._tau = np.exp(self._random.uniform(3, 7, (CHAINS, likelihood.counts, 1)))
+        self._blend = self._blend_at(self._tau)
+        self._noise = self._random.standard_normal((CHAINS, likelihood.counts, nodes))
+        weight = self._blend.weight
+        level = (weight * likelihood.centre).sum(axis=-1, keepdims=True) / weight.sum(axis=-1, keepdims=True)
+        variance = 1 / (weight + 1 / roughness)
+        effect = variance * weight * (likelihood.centre - level)
+        effect += np.sqrt(variance) * self._random.standard_normal(variance.shape)
+        self._constraint.set_metric(variance)
+        self._constraint.apply(effect)
+        self._surface: Floats = level + effect
+
+    def theta(self) -> Floats:
+        """α + e + u at every node."""
+        theta = self._surface.copy()
+        theta[self._counts] = self._count_theta(self._surface, self._noise, self._blend)
+        return theta
+
+    def expand_about(self, ratio: Floats) -> None:
+        self.likelihood = self.likelihood.about(ratio)
+        self._blend = self._blend_at(self._tau)
+
+    def sweep(self, step: Floats, leaps: int) -> Floats:
+        """Update everything once, with a leapfrog `step` for each chain. Returns their chances of acceptance."""
+        # A proposal that overflows has no finite energy, and is rejected.
+        with np.errstate(over="ignore", invalid="ignore"):
+            chance = self._move_effects(step[:, None, None], leaps)
+            self._draw_precision()
+            self._stretch()
+            if self._unstructured:
+                self._move_tau()
+        return chance
+
+    def _blend_at(self, tau: Floats) -> _Blend:
+        data = self.likelihood
+        weight = np.tile(data.weight, (CHAINS, 1, 1))
+        variance = 1 / (tau + weight[self._counts])
+        share = tau * variance
+        if not self._unstructured:
+            share, variance = np.ones_like(share), np.zeros_like(share)
+        weight[self._counts] *= share
+        return _Blend((1 - share) * data.centre[: data.counts], share, np.sqrt(variance), weight)
+
+    def _count_theta(self, surface: Floats, noise: Floats, blend: _Blend) -> Floats:
+        if not self._unstructured:
+            return surface[self._counts]
+        theta = blend.share * surface[self._counts]
+        theta += blend.offset
+        theta += blend.spread * noise
+        return theta
+
+    def _misfit(self, surface: Floats, noise: Floats, blend: _Blend) -> Floats:
+        """The data's part of the energy, by chain and outcome."""
+        misfit: Floats = 0.5 * (blend.weight * (surface - self.likelihood.centre) ** 2).sum(axis=-1)
+        misfit[self._counts] += self.likelihood.remainder(self._count_theta(surface, noise, blend))
+        return misfit
+
+    def _differences(self, surface: Floats) -> Floats:
+        """Each node's summed differences from its neighbours."""
+        columns = self._graph.laplacian @ surface.reshape(-1, surface.shape[-1]).T
+        return np.asarray(columns.T.reshape(surface.shape))
+
+    def _energy(self, surface: Floats, noise: Floats) -> Floats:
+        prior = (surface * (self._precision @ self._differences(surface))).sum(axis=(1, 2))
+        prior += _INTERCEPT_PRECISION * (surface[..., -1] ** 2).sum(axis=1) + (noise**2).sum(axis=(1, 2))
+        return np.asarray(0.5 * prior + self._misfit(surface, noise, self._blend).sum(axis=1))
+
+    def _slopes(self, surface: Floats, noise: Floats) -> tuple[Floats, Floats]:
+        blend = self._blend
+        slope = self._precision @ self._differences(surface)
+        slope += blend.weight * (surface - self.likelihood.centre)
+        slope[..., -1] += _INTERCEPT_PRECISION * surface[..., -1]
+        remainder = self.likelihood.remainder_slope(self._count_theta(surface, noise, blend))
+        slope[self._counts] += blend.share * remainder
+        remainder *= blend.spread
+        remainder += noise
+        return slope, remainder
+
+    def _move_effects(self, step: Floats, leaps: int) -> Floats:
+        """Hamiltonian Monte Carlo on s and v. A node's mass is its conditional precision."""
+        normal = self._random.standard_normal
+        mass = np.diagonal(self._precision, axis1=1, axis2=2)[..., None] * self._degree + self._blend.weight
+        mass[..., -1] += _INTERCEPT_PRECISION
+        mobility = 1 / mass
+        self._constraint.set_metric(mobility)
+        # Raising every node together costs the prior nothing, so that direction has a momentum of its own.
+        level_mass = self._blend.weight.sum(axis=-1, keepdims=True) + _INTERCEPT_PRECISION
+
+        # Velocities are held as distances per leap.
+        velocity = step * np.sqrt(mobility) * normal(mass.shape)
+        self._constraint.apply(velocity)
+        level_velocity = step * normal(level_mass.shape) / np.sqrt(level_mass)
+        noise_velocity = step * normal(self._noise.shape)
+        surface, noise = self._surface.copy(), self._noise.copy()
+
+        def total_energy() -> Floats:
+            parts = (mass * velocity**2, level_mass * level_velocity**2, noise_velocity**2)
+            kinetic = sum(part.sum(axis=(1, 2)) for part in parts) / (2 * step.ravel() ** 2)
+            return np.asarray(self._energy(surface, noise) + kinetic)
+
+        before = total_energy()
+        square = step**2
+        pull, level_pull = square * mobility, square / level_mass
+        for leap in range(leaps + 1):
+            slope, noise_slope = self._slopes(surface, noise)
+            if leap in (0, leaps):
+                slope *= 0.5
+                noise_slope *= 0.5
+            level_velocity -= level_pull * slope.sum(axis=-1, keepdims=True)
+            slope *= pull
+            velocity -= slope
+            self._constraint.apply(velocity)
+            noise_slope *= square
+            noise_velocity -= noise_slope
+            if leap < leaps:
+                surface += velocity
+                surface += level_velocity
+                noise += noise_velocity
+        gain = np.nan_to_num(before - total_energy(), nan=-np.inf)
+        accepted = self._accept(gain)
+        self._surface[accepted], self._noise[accepted] = surface[accepted], noise[accepted]
+        return np.exp(np.minimum(gain, 0))
+
+    def _draw_precision(self) -> None:
+        """Σ⁻¹ from its Wishart conditional, by Bartlett's decomposition."""
+        outcomes = self._surface.shape[1]
+        identity = np.eye(outcomes)
+        squares = self._scale * identity + self._surface @ self._differences(self._surface).swapaxes(1, 2)
+        freedom = outcomes + self._graph.rank - np.arange(outcomes)
+        bartlett = np.tril(self._random.standard_normal(squares.shape), -1)
+        bartlett += identity * np.sqrt(self._random.chisquare(freedom, (CHAINS, outcomes)))[..., None]
+        root = np.linalg.cholesky(np.linalg.inv(squares)) @ bartlett
+        self._precision = root @ root.swapaxes(1, 2)
+
+    def _stretch(self) -> None:
+        """Scale each outcome's e and its row of Σ together. Where data are weak, each pins the other."""
+        outcomes = self._surface.shape[1]
+        intercept = self._surface[..., -1:]
+        effect = self._surface - intercept
+        log_factor = self._jump(self._surface.shape[:2], 0.02, 0.5)
+        factor = np.exp(log_factor)
+        proposed = intercept + factor[..., None] * effect
+        gain = self._misfit(self._surface, self._noise, self._blend) - self._misfit(proposed, self._noise, self._blend)
+        # The Wishart prior and the Jacobian; the CAR density cancels with the Jacobian of e.
+        diagonal = np.diagonal(self._precision, axis1=1, axis2=2)
+        accepted = self._accept(gain - outcomes * log_factor - 0.5 * self._scale * diagonal * (factor**-2 - 1))
+        self._surface[accepted] = proposed[accepted]
+        factor[~accepted] = 1
+        self._precision = self._precision / (factor[:, :, None] * factor[:, None, :])
+
+    def _move_tau(self) -> None:
+        def log_density(tau: Floats, blend: _Blend) -> Floats:
+            prior = (np.log(tau) - _TAU_RATE * tau)[..., 0] + 0.5 * np.log(blend.share).sum(axis=-1)
+            return np.asarray(prior - self._misfit(self._surface, self._noise, blend)[self._counts])
+
+        proposed = self._tau * np.exp(self._jump(self._tau.shape, 0.1, 3))
+        gain = log_density(proposed, self._blend_at(proposed)) - log_density(self._tau, self._blend)
+        self._tau = np.where(self._accept(gain)[..., None], proposed, self._tau)
+        self._blend = self._blend_at(self._tau)
+
+    def _jump(self, shape: tuple[int, ...], least: float, most: float) -> Floats:
+        """A symmetric jump of random size, which suits both sharp and flat posteriors without tuning."""
+        return self._random.standard_normal(shape) * np.exp(self._random.uniform(np.log(least), np.log(most), shape))
+
+    def _accept(self, log_ratio: Floats) -> Mask:
+        return log_ratio > -self._random.standard_exponential(log_ratio.shape)

@@ -1,0 +1,55 @@
+"""Smoothed ratios of observed to expected counts."""
+
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..._checks import InputError
+from .._draws import AreaDraws
+from ._fit import SpatialFit, fit_spatial
+from ._graph import Neighbours
+from ._inputs import count_table
+
+_OUTCOME = "counts"
+
+
+@dataclass(frozen=True, eq=False)
+class Smoothed:
+    """`ratio` is 1 where an area has as many cases as expected. The one outcome of `fit` is named 'counts'."""
+
+    ratio: AreaDraws
+    fit: SpatialFit
+
+
+def smooth_counts(
+    neighbours: Neighbours,
+    observed: pd.Series,
+    expected: pd.Series,
+    *,
+    areas: Iterable[Hashable] | None = None,
+    unstructured: bool = True,
+    scale: float = 1.0,
+    seed: int = 0,
+    progress: Callable[[float], object] | None = None,
+) -> Smoothed:
+    """Each area's underlying ratio exp θ under `fit_spatial`. A fit that does not converge is refused.
+
+    The overall ratio in each draw is Σ expected exp θ / Σ expected, over every area that has an expected count.
+    """
+    weights = count_table(observed, expected)["expected"]
+    fit = fit_spatial(
+        neighbours,
+        counts={_OUTCOME: (observed, expected)},
+        areas=areas,
+        unstructured=unstructured,
+        scale=scale,
+        seed=seed,
+        progress=progress,
+    )
+    if not fit.converged:
+        raise InputError(fit.notes[0])
+    ratios = np.exp(fit.draws(_OUTCOME))
+    weights = weights.reindex(ratios.columns).fillna(0).to_numpy()
+    return Smoothed(AreaDraws(ratios, ratios.to_numpy() @ weights / weights.sum()), fit)
