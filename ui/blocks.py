@@ -21,6 +21,10 @@ class Answer:
     cautions: tuple[str, ...] = ()
 
 
+class WaitingError(Exception):
+    """The results wait for a button that is already on the page."""
+
+
 def columns(title: str, question: str) -> tuple[DeltaGenerator, DeltaGenerator]:
     """The page's two columns: its title and controls, and its results."""
     with st.container(key="layout"):
@@ -53,6 +57,8 @@ def problems_shown() -> Iterator[None]:
         yield
     except InputError as error:
         problem(str(error))
+    except WaitingError:
+        pass
 
 
 def scope(lead: str, text: str) -> None:

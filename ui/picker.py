@@ -23,6 +23,7 @@ from .settings import Settings, note_control_moved
 
 OWN_FILE = "upload"
 
+_ANY_TABLE = "CSV, text, Excel, Stata, SPSS, SAS transport or Parquet"
 _AUTOMATIC = "automatic"
 _QUESTION_LABELS = {"decimal": "Numbers", "day_first": "Dates", "encoding": "Accented letters"}
 _PREVIEW_ROWS = 8
@@ -73,33 +74,32 @@ def pick(
     """An example's token, the visitor's file, or None while that is awaited. The first example is the default."""
     options = {**examples, OWN_FILE: "Your own file"}
     token = controls.choice(settings, name, "Data", options, default=next(iter(examples)), resets=resets)
-    if token != OWN_FILE:
-        return token
+    return token if token != OWN_FILE else table_box(settings.name, _ANY_TABLE, template)
 
-    key, reading = f"picker.{settings.name}", Settings(f"{settings.name}.reading")
+
+def table_box(slot: str, label: str, template: pd.DataFrame) -> Upload | None:
+    """The table in `slot`, read, or a box to upload one. Pages that name the same slot share its file."""
+    upload, reading = file_box(slot, label), Settings(f"{slot}.reading")
+    if upload is None:
+        build, key = partial(table_to_csv, template), f"template.{slot}"
+        st.download_button(
+            "Template", build, "template.csv", "text/csv", key, on_click="ignore", icon=":material/download:"
+        )
+    else:
+        upload.read(_reading_options(reading, upload))
+        _reading_controls(reading, upload)
+    return upload
+
+
+def file_box(slot: str, label: str) -> Upload | None:
+    key = f"picker.{slot}"
     upload: Upload | None = st.session_state.get(key)
     if upload is None:
-        st.file_uploader(
-            "CSV, text, Excel, Stata, SPSS, SAS transport or Parquet",
-            key=f"{key}.box",
-            on_change=partial(_receive, key, reading),
-        )
-        blocks.small_print("It stays in the app's memory for this visit, and is never saved or sent anywhere else.")
-        st.download_button(
-            "Template",
-            partial(table_to_csv, template),
-            "template.csv",
-            "text/csv",
-            on_click="ignore",
-            icon=":material/download:",
-        )
-        return None
-
-    with st.container(horizontal=True, wrap=False, vertical_alignment="center", key="file-name"):
-        blocks.small_print(upload.name)
-        st.button("Change file", on_click=partial(_remove, key))
-    upload.read(_reading_options(reading, upload))
-    _reading_controls(reading, upload)
+        st.file_uploader(label, key=f"{key}.box", on_change=partial(_receive, key, Settings(f"{slot}.reading")))
+    else:
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            blocks.small_print(upload.name)
+            st.button("Change file", key=f"{key}.change", on_click=partial(_remove, key))
     return upload
 
 

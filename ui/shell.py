@@ -58,8 +58,15 @@ ROUTES = (
         "area_prevalence",
         "Area prevalence",
         "Where is the need greatest?",
-        "Map coronary heart disease across England's 28 health authorities in 2003, and set it against deaths, GP "
-        "registers and deprivation.",
+        "Map a disease across small areas, smooth noisy counts, or estimate prevalence from a survey. It opens on "
+        "coronary heart disease in England.",
+    ),
+    Route(
+        "need_and_provision",
+        "Need and provision",
+        "Does care go where it is needed?",
+        "Set each area's prevalence against the procedures that its people get, and find the places with high need "
+        "and low provision.",
     ),
 )
 

@@ -1,7 +1,7 @@
 """Results kept for one visitor, so that a change of view never repeats the work."""
 
 from collections.abc import Callable, Hashable
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import streamlit as st
 
@@ -34,6 +34,11 @@ def on_request(
         return remembered(name, inputs, lambda: compute(lambda done: place.progress(min(done, 1.0), "Working")))
     finally:
         place.empty()
+
+
+def latest(name: str) -> Any:
+    """The last result under `name`, whatever it was made from, or None."""
+    return st.session_state.get(_RESULTS, {}).get(name, (None, None))[1]
 
 
 def forget() -> None:

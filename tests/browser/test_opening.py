@@ -9,6 +9,7 @@ ANSWERS = {
     "attributable_risk": "29.2%",
     "colonoscopy_risk": "20.5%",
     "area_prevalence": "4.2%",
+    "need_and_provision": "6 of 28",
 }
 
 

@@ -44,6 +44,15 @@ class Visit:
         self.app.file_uploader[0].set_value((name, content, "application/octet-stream"))
         return self.run()
 
+    def give(self, label, name, content):
+        """Uploads to the box with that label."""
+        self.control("file_uploader", label).set_value((name, content, "application/octet-stream"))
+        return self.run()
+
+    def press(self, label):
+        self.control("button", label).click()
+        return self.run()
+
     @property
     def markup(self):
         return "\n".join(element.proto.body for element in self.app.get("html") if "<style" not in element.proto.body)

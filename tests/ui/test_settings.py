@@ -6,6 +6,8 @@ from ui.views.areas import inputs as areas
 from ui.views.colonoscopy import inputs as colonoscopy
 from ui.views.fraction import inputs as fraction
 from ui.views.par import inputs as par
+from ui.views.small_areas import need
+from ui.views.small_areas import page as small_areas
 
 FRACTION = "attributable_fraction"
 
@@ -19,6 +21,8 @@ RELEASED_PARAMETERS = [
         "only_of row",
     ),
     (colonoscopy, "years fobt colonoscopy wait view"),
+    (small_areas, "data period hide show by larger"),
+    (need, "data sex area hide view"),
     (areas, "measure sex area against view"),
 ]
 

@@ -1,7 +1,10 @@
 """What a chart or table says, with no word of how it is drawn. Text is literal; sizes are in pixels."""
 
+import json
+from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 import pandas as pd
@@ -104,10 +107,26 @@ class Plot:
 
 
 @dataclass(frozen=True, eq=False)
-class Map:
-    """Areas in classes. `geojson` has a bbox, the areas' codes as its ids, and x and y units of equal length."""
+class Outlines:
+    """`geojson` has a bbox, the areas' codes as its ids, and x and y units of equal length. Keep one per map."""
 
     geojson: Mapping[str, Any]
+
+    @cached_property
+    def url(self) -> str:
+        """Plotly copies a URL far faster than the shapes that it holds."""
+        return data_url(self.geojson)
+
+
+def data_url(content: Mapping[str, Any]) -> str:
+    return "data:application/json;base64," + b64encode(json.dumps(content, separators=(",", ":")).encode()).decode()
+
+
+@dataclass(frozen=True, eq=False)
+class Map:
+    """Areas in classes."""
+
+    outlines: Outlines
     colour_by_code: Mapping[str, str]
     hover_by_code: Mapping[str, str]
     selected: str | None = None

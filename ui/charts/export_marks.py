@@ -31,13 +31,13 @@ def draw_plot(axes: Axes, plot: Plot) -> None:
 
 
 def draw_map(axes: Axes, chart_map: Map) -> None:
-    for feature in chart_map.geojson["features"]:
+    for feature in chart_map.outlines.geojson["features"]:
         selected = feature["id"] == chart_map.selected
         patch = patch_from_polygon(
             shapely.geometry.shape(feature["geometry"]),
             facecolor=chart_map.colour_by_code[feature["id"]],
             edgecolor=palette.VERMILLION if selected else palette.MUTED,
-            linewidth=2.5 if selected else 0.5,
+            linewidth=2.5 if selected else 0.5 if len(chart_map.colour_by_code) < 150 else 0.2,
             joinstyle="round",
             zorder=2 if selected else 1,
         )

@@ -1,23 +1,13 @@
 """Draws a map with Plotly, fetching nothing."""
 
-import json
-from base64 import b64encode
-from collections.abc import Mapping
-from typing import Any
-
 import plotly.graph_objects as go
 
 from .. import palette
 from . import screen
-from .description import Map
-
-
-def _data_url(content: Mapping[str, Any]) -> str:
-    return "data:application/json;base64," + b64encode(json.dumps(content, separators=(",", ":")).encode()).decode()
-
+from .description import Map, data_url
 
 # Plotly fetches a base map even when it shows none. This is an empty one; the # swallows the file name it appends.
-CONFIG = screen.CONFIG | {"topojsonURL": _data_url({"type": "Topology", "objects": {}, "arcs": []}) + "#"}
+CONFIG = screen.CONFIG | {"topojsonURL": data_url({"type": "Topology", "objects": {}, "arcs": []}) + "#"}
 
 
 def draw(chart_map: Map) -> go.Figure:
@@ -26,9 +16,10 @@ def draw(chart_map: Map) -> go.Figure:
     scale = [[(index + edge) / len(colours), colour] for index, colour in enumerate(colours) for edge in (0, 1)]
     # The selected area comes last, so that no neighbour paints over its outline.
     codes.sort(key=lambda code: code == chart_map.selected)
+    border = 0.5 if len(codes) < 150 else 0.2
     areas = {
         "type": "choropleth",
-        "geojson": _data_url(chart_map.geojson),
+        "geojson": chart_map.outlines.url,
         "locations": codes,
         "z": [colours.index(chart_map.colour_by_code[code]) + 0.5 for code in codes],
         "zmin": 0,
@@ -38,7 +29,7 @@ def draw(chart_map: Map) -> go.Figure:
         "marker": {
             "line": {
                 "color": [palette.VERMILLION if code == chart_map.selected else palette.MUTED for code in codes],
-                "width": [3 if code == chart_map.selected else 0.5 for code in codes],
+                "width": [3 if code == chart_map.selected else border for code in codes],
             }
         },
         "unselected": {"marker": {"opacity": 1}},
@@ -54,7 +45,7 @@ def draw(chart_map: Map) -> go.Figure:
         "textfont": {"color": palette.MUTED, "size": 13},
         "hoverinfo": "skip",
     }
-    west, south, east, north = chart_map.geojson["bbox"]
+    west, south, east, north = chart_map.outlines.geojson["bbox"]
     margin = (east - west) / 100
     view = {
         "visible": False,

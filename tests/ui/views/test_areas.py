@@ -57,7 +57,7 @@ def test_the_map_carries_the_boundaries_credit_and_says_they_are_approximate():
 
 
 def test_outlines_run_clockwise_and_the_london_inset_covers_no_land():
-    shapes = [shape(feature["geometry"]) for feature in outlines.geojson()["features"]]
+    shapes = [shape(feature["geometry"]) for feature in outlines.flattened().geojson["features"]]
     assert not any(part.exterior.is_ccw for part in shapely.get_parts(shapes))
     valid = shapely.make_valid(shapes)
     assert shapely.area(valid).sum() == pytest.approx(shapely.union_all(valid).area, rel=0.002)

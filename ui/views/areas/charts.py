@@ -33,7 +33,7 @@ def area_map(measure: Measure, area: str | None) -> Chart:
         alt=f"A map of England's {len(ranking)} health authorities. Highest: "
         f"{sentences.extreme(measure, highest=True)}. Lowest: {sentences.extreme(measure, highest=False)}.",
         legend=legend,
-        body=Map(outlines.geojson(), colours, hover, area, [outlines.LONDON_LABEL], height=335),
+        body=Map(outlines.flattened(), colours, hover, area, [outlines.LONDON_LABEL], height=335),
         data=_ranked_table(measure),
     )
 

@@ -10,7 +10,7 @@ from shapely.geometry import mapping, shape
 
 from core import datasets
 
-from ...charts.description import Label
+from ...charts.description import Label, Outlines
 
 _MIDDLE_LATITUDE = 53
 _LONDON = ("Q04", "Q05", "Q06", "Q07", "Q08")
@@ -22,7 +22,7 @@ LONDON_LABEL = Label(_INSET_CENTRE[0], _INSET_CENTRE[1] - 0.82, "London", size=1
 
 
 @cache
-def geojson() -> dict[str, Any]:
+def flattened() -> Outlines:
     """Centred on the equator, where a degree is as long across as up, so that both renderers draw the same shape."""
     squeeze = math.cos(math.radians(_MIDDLE_LATITUDE))
     flat = {
@@ -38,7 +38,7 @@ def geojson() -> dict[str, Any]:
         flat[code] = shapely.multipolygons(shapely.get_parts([flat[code], moved]))
     features = [{"type": "Feature", "id": code, "geometry": _for_plotly(outline)} for code, outline in flat.items()]
     bounds = shapely.total_bounds(list(flat.values())).round(4).tolist()
-    return {"type": "FeatureCollection", "bbox": bounds, "features": features}
+    return Outlines({"type": "FeatureCollection", "bbox": bounds, "features": features})
 
 
 @cache

@@ -167,7 +167,7 @@ class Columns:
         if not self.cleaned(name).is_number:
             return Steps(missing)
         kind = self.settings.read(self.key("kind", name), "", lambda text: controls.option(_KINDS, text))
-        return Steps(missing, kind, self.settings.read(self.key("bands", name), (), _parse_edges))
+        return Steps(missing, kind, self.settings.read(self.key("bands", name), (), parse_edges))
 
     def _missing(self, name: str) -> tuple[Hashable, ...]:
         marked = self.key("missing", name) in self.settings.departures
@@ -212,7 +212,7 @@ def _number_steps(columns: Columns, name: str) -> None:
     controls.optional_number(settings, columns.key("from", name), "Keep only rows from", ANY_NUMBER)
     controls.optional_number(settings, columns.key("to", name), "Keep only rows up to", ANY_NUMBER)
     controls.checked_text(
-        settings, columns.key("bands", name), "Cut into bands at", _parse_edges, placeholder="Such as 25, 30"
+        settings, columns.key("bands", name), "Cut into bands at", parse_edges, placeholder="Such as 25, 30"
     )
 
 
@@ -220,7 +220,7 @@ def _guessed_kind(column: Column) -> str:
     return "groups" if column.looks_coded else "number"
 
 
-def _parse_edges(text: str) -> tuple[float, ...]:
+def parse_edges(text: str) -> tuple[float, ...]:
     # A comma must have a space after it: 2,5 could be one number or two.
     parts: Sequence[str] = re.split(r"[,;]?\s+|;", text.strip(" ,;"))
     try:

@@ -22,6 +22,7 @@ FILE_ADVICE = (
     "There is no need to tidy it. Title rows, footnotes, decimal commas and marks for no data are dealt with, and "
     "listed.",
     "The limits are 200 MB, 5 million rows and 2,000 columns.",
+    "It stays in the app's memory for this visit, and is never saved or sent anywhere else.",
 )
 
 METHOD = (

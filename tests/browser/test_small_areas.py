@@ -1,0 +1,55 @@
+"""Real files, from the upload boxes to the map."""
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks import live
+
+DATA = live.ROOT.parent / "shared" / "test-data"
+SHAPES = ".choroplethlocation"
+needs_data = pytest.mark.skipif(not DATA.exists(), reason="The public test files are not beside the checkout.")
+
+
+def give(page, label, file):
+    page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input[type=file]").set_input_files(file)
+    expect(page.locator(".small-print").filter(has_text=file.name)).to_be_visible()
+    live.settled(page)
+
+
+@needs_data
+def test_englands_census_maps_309_districts_with_hull_highest_for_men(visitor):
+    page = visitor.open("area_prevalence?data=upload")
+    page.get_by_text("Estimate prevalence", exact=True).click()
+    give(page, "People by area", DATA / "england" / "population_2011.csv")
+    page.get_by_text("2. Deprivation and region").click()
+    give(page, "deprivation group", DATA / "england" / "deprivation_shares_2015.csv")
+    page.get_by_role("button", name="Estimate prevalence").click()
+    page.get_by_text("Men", exact=True).click()
+    visitor.reads("Prevalence in men is highest in Kingston upon Hull")
+    visitor.reads("against 6.8% for England")
+    expect(page.locator(SHAPES)).to_have_count(309)
+    visitor.has_query(data="upload")
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("boundaries", "counts", "areas"),
+    [("scotland_lip.geojson", "scotland_lip.csv", 56), ("pennLC_counties.geojson", "pennLC_strata.csv", 67)],
+)
+def test_counts_are_smoothed_on_uploaded_boundaries(visitor, boundaries, counts, areas):
+    page = visitor.open("area_prevalence?data=upload")
+    page.get_by_text("Smooth counts", exact=True).click()
+    visitor.chooses("Boundaries", "Your own boundaries")
+    give(page, "GeoJSON", DATA / "areas" / boundaries)
+    give(page, "Counts by area", DATA / "areas" / counts)
+    page.get_by_role("button", name="Smooth the counts").click()
+    visitor.reads("Smoothed;")
+    expect(page.locator(SHAPES)).to_have_count(areas)
+
+
+def test_an_area_is_found_by_name(visitor):
+    page = visitor.open("area_prevalence?data=north-carolina")
+    expect(page.locator(SHAPES)).to_have_count(100)
+    visitor.chooses("Find an area", "Anson")
+    visitor.reads("is 473 in Anson")
+    visitor.has_query(data="north-carolina", area="37007")

@@ -1,0 +1,185 @@
+"""Mapping, smoothing, prevalence and need, on the examples and on files made here."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from ui.charts.export import to_picture
+from ui.charts.spreadsheet import to_csv
+from ui.views.small_areas import examples, maps, plots
+
+PAGE = "area_prevalence"
+SIDE = 5
+CODES = [f"{number:03d}" for number in range(1, SIDE**2 + 1)]
+
+
+def csv(frame):
+    return pd.DataFrame(frame).to_csv(index=False).encode()
+
+
+def squares():
+    features = [
+        {
+            "type": "Feature",
+            "properties": {"code": code, "name": f"Square {code}", "region": "North" if y > 2 else "South"},
+            "geometry": {"type": "Polygon", "coordinates": [[[x, y], [x + 1, y], [x + 1, y + 1], [x, y + 1], [x, y]]]},
+        }
+        for code, (y, x) in zip(CODES, np.ndindex(SIDE, SIDE), strict=True)
+    ]
+    return json.dumps({"type": "FeatureCollection", "features": features}).encode()
+
+
+def own(visit, task):
+    page = visit(PAGE, data="upload").set("radio", "What do you want", task).set("selectbox", "Boundaries", "own")
+    return page.give("GeoJSON", "squares.geojson", squares())
+
+
+def every_tab(page, name=PAGE):
+    """Opens each tab, and returns all their text."""
+    text = ""
+    for view in ("map", "changes", "ranking", "funnel", "cases", "larger", "register", "model", "data"):
+        text += page.go(name, **page.url | {"view": view}).text
+    assert "No result" not in text
+    assert "nan" not in text.split()
+    return text
+
+
+def test_a_column_is_mapped_with_lost_zeros_mended_and_unmatched_codes_listed_both_ways(visit):
+    table = {"code": [*range(1, 25), 999], "rate": [*range(1, 25), 5]}
+    page = own(visit, "column").give("A table", "t.csv", csv(table))
+    assert "Rate is highest in Square 024, at 24." in page.text
+    assert "1 code in the table had no area on the map" in page.text
+    assert "No data (×)" in page.text
+    notes = page.go(PAGE, data="upload", view="data").text
+    assert "In the table but not on the map: 999." in notes
+    assert "On the map but not in the table: 025." in notes
+    assert page.url == {"data": "upload", "view": "data"}
+
+
+def test_a_file_of_several_indicators_is_narrowed_to_one(visit):
+    table = {"code": CODES * 2, "indicator": ["a"] * 25 + ["b"] * 25, "value": range(50)}
+    page = own(visit, "column").give("A table", "t.csv", csv(table))
+    assert "several rows for 001, 002, 003 and 22 more" in page.text
+    assert "at 49." in page.set("selectbox", "Use only rows", "indicator").set("selectbox", "Is", "b").text
+
+
+def test_counts_are_standardised_and_smoothed(visit):
+    table = pd.DataFrame({"code": CODES * 2, "age": ["young"] * 25 + ["old"] * 25, "cases": [10] * 25 + [30] * 25})
+    table.loc[0, "cases"] = 35
+    page = own(visit, "smooth").give("Counts by area", "t.csv", csv(table.assign(population=1000)))
+    # 65 counted against 1,025 / 25 expected, with Byar's limits of 50.16 and 82.85.
+    assert "highest in Square 001, at 159 (95% interval 122 to 202)" in page.text
+    assert "Smooth them before you quote it" in page.text
+    assert "Smooth them before" not in page.press("Smooth the counts").text
+    assert "Square 001 moved most: from 159 to" in every_tab(page)
+
+
+@pytest.fixture
+def carolina():
+    return replace(examples.north_carolina("1974"), threshold=5)
+
+
+def test_a_suppressed_number_reaches_no_map_hover_or_download(carolina):
+    small = carolina.counts.index[carolina.counts["observed"].between(1, 4)]
+    names, chart = set(carolina.geography.names[small]), maps.estimate(carolina, carolina.best)
+    assert {chart.body.hover_by_code[code].splitlines()[1] for code in small} == {"Suppressed"}
+    for each in (
+        chart,
+        maps.uncertainty(carolina, carolina.best),
+        plots.ranking(carolina),
+        plots.funnel(carolina, "deaths"),
+    ):
+        assert each.data[each.data["Area"].isin(names)].select_dtypes("number").isna().all(axis=None)
+    for plot in (plots.ranking(carolina), plots.funnel(carolina, "deaths")):
+        assert not names & {text.splitlines()[0] for mark in plot.body.marks for text in getattr(mark, "hover", ())}
+    assert {row[1] for row in plots.profile(replace(carolina, area=small[0])).body.rows[:1]} == {"Suppressed"}
+    assert b"Suppressed" in to_csv(chart)
+    assert b"Suppressed (*)" in to_picture(chart, "svg")
+
+
+def test_no_data_suppressed_and_low_are_three_looks(carolina):
+    observed = carolina.counts["observed"]
+    zero, small, absent = (observed.index[flags][0] for flags in (observed == 0, observed == 1, observed > 9))
+    layer = replace(carolina.best, table=carolina.best.table.drop(absent))
+    body = maps.estimate(carolina, layer).body
+    assert len({body.colour_by_code[code] for code in (zero, small, absent)}) == 3
+    assert {label.text for label in body.labels} == {"*", "×"}
+
+
+def test_compared_maps_share_their_colour_breaks(carolina):
+    doubled = replace(carolina.best, name="Doubled", table=2 * carolina.best.table)
+    first, second = (
+        maps.estimate(carolina, carolina.best, against=[doubled]),
+        maps.estimate(carolina, doubled, against=[carolina.best]),
+    )
+    assert first.legend == second.legend != maps.estimate(carolina, carolina.best).legend
+
+
+def test_a_value_on_a_break_takes_the_colour_above_it():
+    classes = maps.classes_for(pd.Series(np.linspace(0.031, 0.079, 50)), is_share=True)
+    assert [key.label for key in classes.legend] == ["Under 4%", "4%–5%", "5%–6%", "6%–7%", "7%+"]
+    assert classes.colour(pd.Series([0.0399, 0.04, 0.07])).tolist() == [classes.colours[index] for index in (0, 1, 4)]
+
+
+def test_north_carolina_shows_what_smoothing_changed(visit):
+    page = visit(PAGE, data="north-carolina")
+    assert "highest in Anson, at 473" in page.text
+    assert "As counted, it runs from 0 to 473" in every_tab(page.press("Smooth the counts"))
+
+
+def test_the_simulated_country_runs_through_every_stage_and_is_marked_as_simulated(visit):
+    page = visit(PAGE, data="simulated").press("Estimate prevalence").press("Sharpen the estimates")
+    assert "Simulated prevalence is highest in District" in page.text
+    text = every_tab(page)
+    for expected in (
+        "With deaths added",
+        "Intervals holding the truth",
+        "The register holds",
+        "Prevalence peaks at",
+        "Simulated data.",
+    ):
+        assert expected in text
+    page.go("need_and_provision", data="simulated").press("Smooth the procedures")
+    for view in ("scatter", "map", "procedures", "table"):
+        assert (
+            "areas are likely to have high need with low provision"
+            in page.go("need_and_provision", data="simulated", view=view).text
+        )
+        assert "Simulated data." in page.text
+
+
+def test_a_users_survey_is_projected_sharpened_and_set_against_procedures(visit):
+    random = np.random.default_rng(0)
+    survey = pd.DataFrame({"age": random.integers(20, 90, 4000), "sex": random.choice(["F", "M"], 4000)})
+    survey["ill"] = (random.random(4000) < survey["age"] / 500).astype(int)
+    ages = ["0-34", "35-44", "45-54", "55-64", "65-74", "75+"]
+    people = pd.MultiIndex.from_product([CODES, ["Female", "Male"], ages], names=["code", "sex", "age"]).to_frame()
+    counts = csv({"code": CODES, "observed": random.poisson(60, 25), "expected": 60})
+
+    page = own(visit, "project").give("People by area", "p.csv", csv(people.assign(population=1000)))
+    page.set("selectbox", "Take the rates", "survey").give("A survey", "s.csv", csv(survey)).press(
+        "Estimate prevalence"
+    )
+    assert "Prevalence is highest in Square" in page.text
+    page.give("Deaths from", "d.csv", counts).press("Sharpen the estimates")
+    page.give("Recorded cases", "r.csv", csv({"code": CODES, "recorded": 900 + 5 * np.arange(25)}))
+    assert "With deaths added" in every_tab(page)
+    page.go("need_and_provision", data="upload").give("Procedures by area", "q.csv", counts).press(
+        "Smooth the procedures"
+    )
+    assert "of 25 areas are likely to have high need" in page.text
+    assert page.url == {"data": "upload"}
+
+
+def test_need_from_own_files_points_to_the_page_that_makes_it(visit):
+    assert "Estimate prevalence from your files first" in visit("need_and_provision", data="upload").text
+
+
+@pytest.mark.parametrize(("sex", "count", "correlation"), [("men", 6, "−0.11"), ("women", 7, "0.03")])
+def test_the_published_authorities_need_and_provision(visit, sex, count, correlation):
+    text = visit("need_and_provision", sex=sex, view="table").text
+    assert f"For {sex}, {count} of 28 health authorities" in text
+    assert f"correlate {correlation} " in text

@@ -1,0 +1,160 @@
+"""What the charts draw: a measure by area at each stage of the work, with small numbers hidden."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import pandas as pd
+
+from core import areas, files
+
+from ... import words
+from ...charts.description import Outlines
+
+SUPPRESSED, NO_DATA = "Suppressed", "No data"
+
+
+@dataclass(frozen=True, eq=False)
+class Geography:
+    """`whole` names all the areas together, and `larger` groups them. A simulation has `hide_codes`: they are real."""
+
+    identity: str
+    boundaries: files.Boundaries
+    names: pd.Series
+    whole: str
+    larger: Mapping[str, pd.Series] | None = None
+    hide_codes: bool = False
+
+    @cached_property
+    def outlines(self) -> Outlines:
+        return Outlines(self.boundaries.flat())
+
+    @cached_property
+    def points(self) -> dict[str, list[float]]:
+        return {feature["id"]: feature["properties"]["point"] for feature in self.outlines.geojson["features"]}
+
+    @cached_property
+    def options(self) -> dict[str, str]:
+        """Names by code, for searching. A name that several areas share gets its code too."""
+        names = self.names.where(~self.names.duplicated(keep=False), self.names + " (" + self.names.index + ")")
+        return dict(sorted(names.items(), key=lambda item: (len(item[1]) * item[1][-1:].isdigit(), item[1])))
+
+    @cached_property
+    def larger_areas(self) -> Mapping[str, pd.Series]:
+        """By default, the attributes that group the areas."""
+        return self.larger or {
+            name: column
+            for name, column in self.boundaries.attributes.items()
+            if column.dtype.kind == "O" and 1 < column.nunique() <= len(column) / 2 and not name.endswith("_code")
+        }
+
+    def labelled(self, table: pd.DataFrame) -> pd.DataFrame:
+        """`table`, indexed by code, with the codes and names as its first columns."""
+        labels = {} if self.hide_codes else {"Code": table.index}
+        first = pd.DataFrame(labels | {"Area": self.names[table.index].to_numpy()})
+        return pd.concat([first, table.reset_index(drop=True)], axis="columns")
+
+    def only(self, codes: pd.Index) -> "Geography":
+        part = self.boundaries.only(codes)
+        return Geography(f"{self.identity} {hash(part.codes)}", part, part.names, "all the areas")
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """One stage's `table` by code: value, and where they are known lower, upper and above (a probability)."""
+
+    name: str
+    table: pd.DataFrame
+    national: float | None = None
+
+    @classmethod
+    def of(cls, name: str, draws: areas.AreaDraws, scale: float = 1) -> "Layer":
+        table = draws.summary()
+        table[["value", "lower", "upper"]] *= scale
+        return cls(name, table.drop(columns="se"), scale * draws.national().value)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Atlas:
+    """`measure` fits inside a sentence. `counts` has observed and expected; `cases` are what suppression looks at.
+
+    Charts read a layer through `shown`, so that a suppressed figure reaches no map, hover text or download.
+    """
+
+    geography: Geography
+    layers: tuple[Layer, ...]
+    measure: str
+    definition: str
+    source: str
+    is_share: bool = False
+    simulated: bool = False
+    counts: pd.DataFrame | None = None
+    cases: pd.Series | None = None
+    truth: pd.Series | None = None
+    notes: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
+    threshold: int = 0
+    area: str | None = None
+    _shown: dict[str, pd.DataFrame] = field(default_factory=dict, init=False, repr=False)
+
+    @property
+    def best(self) -> Layer:
+        return self.layers[-1]
+
+    @cached_property
+    def hidden(self) -> pd.Index:
+        small = [
+            self.is_small(each)
+            for each in (self.cases, None if self.counts is None else self.counts["observed"])
+            if each is not None
+        ]
+        return pd.Index(sorted({code for flags in small for code in flags.index[flags]}), dtype=str)
+
+    def is_small(self, numbers: pd.Series) -> pd.Series:
+        return (numbers > 0) & (numbers < self.threshold)
+
+    def shown(self, layer: Layer) -> pd.DataFrame:
+        """A row for every area on the map, with its name and a `status` that is empty where it has a figure."""
+        if layer.name not in self._shown:
+            names = self.geography.names
+            table = layer.table.drop(index=self.hidden, errors="ignore").reindex(names.index)
+            status = pd.Series("", names.index).mask(table["value"].isna(), NO_DATA)
+            self._shown[layer.name] = table.assign(
+                name=names, status=status.mask(names.index.isin(self.hidden), SUPPRESSED)
+            )
+        return self._shown[layer.name]
+
+    def show(self, value: float) -> str:
+        return words.percent(value) if self.is_share else words.figure(value)
+
+    def figures(self, row: pd.Series) -> str:
+        if row["status"]:
+            return str(row["status"])
+        limits = f" ({self.show(row['lower'])} to {self.show(row['upper'])})" if "lower" in row else ""
+        return self.show(row["value"]) + limits
+
+    def download(self, layer: Layer) -> pd.DataFrame:
+        table, unit = self.shown(layer), " (%)" * self.is_share
+        columns = {}
+        for column, heading in (
+            ("value", words.capitalised(self.measure)),
+            ("lower", "Lower 95% limit"),
+            ("upper", "Upper 95% limit"),
+        ):
+            if column in table:
+                columns[heading + unit] = table[column] * (100 if self.is_share else 1)
+        if "above" in table:
+            columns["Probability above the whole (%)"] = 100 * table["above"]
+        return self.geography.labelled(pd.DataFrame(columns | {"Status": table["status"]}))
+
+    @property
+    def suppression_note(self) -> str:
+        return f"Areas with 1 to {self.threshold - 1} cases are suppressed." if len(self.hidden) else ""
+
+
+def count_layers(counts: pd.DataFrame, smoothed: areas.Smoothed | None) -> tuple[Layer, ...]:
+    """Ratios with 100 as expected: as counted, and once smoothed."""
+    known = counts.dropna()
+    ratios = 100 * areas.count_ratios(known["observed"], known["expected"])[["value", "lower", "upper"]]
+    raw = Layer("As counted", ratios, 100 * known["observed"].sum() / known["expected"].sum())
+    return (raw,) if smoothed is None else (raw, Layer.of("Smoothed", smoothed.ratio, 100))

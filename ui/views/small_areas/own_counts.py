@@ -1,0 +1,212 @@
+"""A user's boundaries, and tables of a figure or of counts by area."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, partial
+from io import BytesIO
+from typing import Never
+
+import pandas as pd
+import streamlit as st
+
+from core import InputError, areas, datasets, files
+
+from ... import controls, picker, work
+from ...settings import Settings
+from . import mapping
+from .atlas import Atlas, Geography, Layer, count_layers
+from .mapping import CODE, SEX, Role, Sheet
+from .prevalence import EVERYONE, as_sex
+
+_BOUNDARIES = {
+    "england-2021": "England: 309 districts of 2021",
+    "england-2011": "England: 326 districts of 2011",
+    "us": "United States: counties",
+    "own": "Your own boundaries",
+}
+_BASES = {
+    "expected": "Expected counts",
+    "population": "Populations (we work out the expected)",
+    "ratio": "None: it has ratios with limits",
+}
+_CODES = ["E06000001", "E06000002", "E06000003"]
+_VALUE_TEMPLATE = pd.DataFrame({"code": _CODES, "value": [10, 20, 30]})
+_COUNT_TEMPLATE = pd.DataFrame({"code": _CODES, "observed": [10, 20, 30], "expected": [20.0, 20.0, 20.0]})
+
+
+@dataclass(frozen=True)
+class Counts:
+    """By sex: (observed, expected), or if `are_ratios`, a ratio's (log, standard error)."""
+
+    by_sex: dict[str, tuple[pd.Series, pd.Series]]
+    are_ratios: bool = False
+
+
+def geography(private: Settings) -> Callable[[], Geography]:
+    """Draws the controls. Reading waits for the call, so that a complaint appears with the results."""
+    kind = controls.choice(private, "boundaries", "Boundaries", _BOUNDARIES, default="england-2021")
+    if kind == "us":
+        state = controls.choice(
+            private, "state", "State", {"all": "The 48 adjoining states", **datasets.us_states()}, default="all"
+        )
+        return partial(_built_in, state)
+    if kind != "own":
+        return partial(_built_in, kind)
+    upload = picker.file_box("areas.boundaries", "GeoJSON, TopoJSON, GeoPackage or zipped shapefile")
+    if upload is None:
+        return partial(_refuse, "Upload your boundaries.")
+    try:
+        read = work.remembered("areas.boundaries", upload.digest, partial(_read, upload, None))
+    except InputError as error:
+        return partial(_refuse, str(error))
+    fields = {field: field for field in read.boundaries.fields}
+    field = controls.choice(private, "field", "Field with the area codes", fields, default=read.boundaries.code_field)
+    if field == read.boundaries.code_field:
+        return lambda: read
+    return lambda: work.remembered("areas.recoded", (upload.digest, field), partial(_read, upload, field))
+
+
+def column_atlas(where: Callable[[], Geography]) -> Callable[[], Atlas]:
+    sheet = mapping.sheet("values", "table", "A table with a row per area", _VALUE_TEMPLATE)
+    if sheet is None:
+        return partial(_refuse, "Upload a table with a code and a figure for each area.")
+    code = sheet.column("code", CODE)
+    value = sheet.column("value", Role("Figure to map", r"^value$|rate|ratio|prevalence|smr|percent"))
+    lower = sheet.column("lower", Role("Its lower 95% limit", r"lower.*95|^lower$", optional=True))
+    upper = sheet.column("upper", Role("Its upper 95% limit", r"upper.*95|^upper$", optional=True))
+    count = sheet.column(
+        "count", Role("Cases behind it, for hiding small numbers", r"^(count|cases|deaths|observed)$", optional=True)
+    )
+    sheet.filter()
+
+    def build() -> Atlas:
+        whole = where()
+        rows = sheet.once_each(sheet.on_map(code, whole))
+        columns = {"value": value} | ({"lower": lower, "upper": upper} if lower and upper else {})
+        table = pd.DataFrame({name: sheet.amounts(rows, column) for name, column in columns.items()})
+        if table["value"].isna().all():
+            raise InputError(f"Column '{value}' has no figure for any area. Choose another.")
+        return Atlas(
+            geography=cropped(whole, rows.index),
+            layers=(Layer("As given", table),),
+            measure=str(value),
+            definition=str(value),
+            source=f"The user's file {sheet.upload.name}",
+            cases=sheet.amounts(rows, count) if count else None,
+            notes=(*whole.boundaries.notes, *sheet.notes),
+            cautions=tuple(sheet.cautions),
+        )
+
+    return build
+
+
+def smoothed_atlas(where: Callable[[], Geography]) -> Callable[[], Atlas]:
+    sheet, read = counts_sheet("counts", "table", "Counts by area")
+    if sheet is None:
+        return partial(_refuse, "Upload a table of counts by area, with their populations or expected counts.")
+
+    def build() -> Atlas:
+        whole = where()
+        observed, expected = read(whole).by_sex[EVERYONE]
+        counts, place = pd.DataFrame({"observed": observed, "expected": expected}), cropped(whole, observed.index)
+        smoothed = work.on_request(
+            "areas.smoothed",
+            (place.identity, sheet.identity),
+            lambda progress: areas.smooth_counts(
+                place.boundaries.neighbours(), observed, expected, areas=place.boundaries.codes, progress=progress
+            ),
+            button="Smooth the counts",
+        )
+        return Atlas(
+            geography=place,
+            layers=count_layers(counts, smoothed),
+            measure="ratio",
+            definition="Cases per 100 expected",
+            source=f"The user's file {sheet.upload.name}",
+            counts=counts,
+            notes=(*whole.boundaries.notes, *sheet.notes, *(smoothed.fit.notes if smoothed else ())),
+            cautions=tuple(sheet.cautions),
+        )
+
+    return build
+
+
+def counts_sheet(
+    slot: str, what: str, label: str, *, by_sex: bool = False, ratios: bool = False
+) -> tuple[Sheet | None, Callable[[Geography], Counts]]:
+    sheet = mapping.sheet(slot, what, label, _COUNT_TEMPLATE)
+    if sheet is None:
+        return None, lambda _: Counts({})
+    code, sex = sheet.column("code", CODE), sheet.column("sex", SEX) if by_sex else None
+    names = " ".join(sheet.frame.columns).casefold()
+    bases = {basis: text for basis, text in _BASES.items() if ratios or basis != "ratio"}
+    guess = "expected" if "expected" in names else "ratio" if ratios and "lower" in names else "population"
+    basis = sheet.pick("basis", "To compare with, it has", bases, guess)
+    if basis == "ratio":
+        roles = {
+            "ratio": Role("Ratio (100 is as expected)", r"^value$|smr|ratio"),
+            "lower": Role("Lower 95% limit", "lower"),
+            "upper": Role("Upper 95% limit", "upper"),
+        }
+    else:
+        other = (
+            Role("Expected", "expected")
+            if basis == "expected"
+            else Role("Population", r"^population$|denominator|births|pop")
+        )
+        roles = {"observed": Role("Counted", r"observed|^cases$|deaths|procedures|count$"), basis: other}
+    columns = {name: sheet.column(name, role) for name, role in roles.items()}
+    strata = (
+        sheet.columns("strata", "Standardise for", r"^(age|sex|gender|race|ethnic)") if basis == "population" else []
+    )
+    sheet.filter()
+
+    def pair(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+        if basis == "ratio":
+            return areas.log_ratios(
+                *(sheet.amounts(sheet.once_each(rows), column) / 100 for column in columns.values())
+            )
+        amounts = pd.DataFrame({name: sheet.amounts(rows, column) for name, column in columns.items()})
+        if basis == "expected":
+            sheet.once_each(rows)
+            return amounts["observed"], amounts["expected"]
+        table = pd.concat([amounts, rows[strata].add_prefix("by ")], axis="columns").reset_index(names="area")
+        found = areas.expected_counts(
+            table, area="area", cases="observed", population="population", strata=[f"by {name}" for name in strata]
+        )
+        return found["observed"], found["expected"]
+
+    def read(where: Geography) -> Counts:
+        rows = sheet.on_map(code, where)
+        groups = rows.groupby(sex, observed=True) if sex else [(EVERYONE, rows)]
+        return Counts({as_sex(name): pair(part) for name, part in groups}, basis == "ratio")
+
+    return sheet, read
+
+
+def cropped(whole: Geography, codes: pd.Index) -> Geography:
+    """A few areas of a large map are shown alone. With most of them, the rest appear as no data."""
+    present = codes.unique()
+    if len(present) > len(whole.names) / 2:
+        return whole
+    return work.remembered("areas.cropped", (whole.identity, tuple(present)), lambda: whole.only(present))
+
+
+@cache
+def _built_in(kind: str) -> Geography:
+    if kind.startswith("england"):
+        boundaries, whole = datasets.english_districts(int(kind[-4:])), "England"
+    else:
+        boundaries = datasets.us_counties(None if kind == "all" else kind)
+        whole = datasets.us_states().get(kind, "the United States")
+    return Geography(kind, boundaries, boundaries.names, whole)
+
+
+def _read(upload: picker.Upload, field: str | None) -> Geography:
+    with st.spinner("Reading your boundaries"):
+        boundaries = files.read_boundaries(BytesIO(upload.content), code=field)
+    return Geography(f"{upload.digest} {field}", boundaries, boundaries.names, "all the areas")
+
+
+def _refuse(message: str) -> Never:
+    raise InputError(message)
