@@ -5,6 +5,7 @@ from ._bundled import (
     Dataset,
     chd_by_health_authority,
     chd_in_england,
+    chd_relative_risks,
     colonoscopy_patients,
     health_authority_boundaries,
     nhanes2_survey,
@@ -13,17 +14,24 @@ from ._bundled import (
     rosen_smoking,
     wcgs,
 )
+from ._maps import english_districts, north_carolina_boundaries, north_carolina_sids, us_counties, us_states
 
 __all__ = [
     "BoundarySet",
     "Dataset",
     "chd_by_health_authority",
     "chd_in_england",
+    "chd_relative_risks",
     "colonoscopy_patients",
+    "english_districts",
     "health_authority_boundaries",
     "nhanes2_survey",
     "nhanes2_young_women",
+    "north_carolina_boundaries",
+    "north_carolina_sids",
     "oesophageal_cancer",
     "rosen_smoking",
+    "us_counties",
+    "us_states",
     "wcgs",
 ]

@@ -7,7 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-_DATA = Path(__file__).parent / "data"
+DATA = Path(__file__).parent / "data"
+ONS_CREDIT = (
+    "Office for National Statistics licensed under the Open Government Licence v3.0. "
+    "Contains OS data © Crown copyright and database right"
+)
 _CONGDON = "Congdon, Estimating CHD prevalence by small area, Tables 3 and 4"
 
 
@@ -82,17 +86,24 @@ def chd_in_england() -> Dataset:
     return Dataset(_read_chd("chd_in_england.csv"), _CONGDON)
 
 
+def chd_relative_risks() -> Dataset:
+    """Relative risks of CHD with 95% limits, a row per sex, factor and level. Deprivation 1 is the least deprived."""
+    return Dataset(
+        _read("chd_relative_risks.csv"),
+        "Congdon, Estimating CHD prevalence by small area, Table 1 (Health Survey for England 2003)",
+    )
+
+
 def health_authority_boundaries() -> BoundarySet:
     """Approximate outlines of the 28 authorities of 2002: their districts are model-labelled, not an official list."""
     return BoundarySet(
-        json.loads((_DATA / "health_authorities_2002.geojson").read_text(encoding="utf-8")),
-        "Office for National Statistics licensed under the Open Government Licence v3.0. "
-        "Contains OS data © Crown copyright and database right",
+        json.loads((DATA / "health_authorities_2002.geojson").read_text(encoding="utf-8")),
+        ONS_CREDIT,
     )
 
 
 def _read(name: str) -> pd.DataFrame:
-    return pd.read_csv(_DATA / name, encoding="utf-8")
+    return pd.read_csv(DATA / name, encoding="utf-8")
 
 
 def _read_chd(name: str) -> pd.DataFrame:

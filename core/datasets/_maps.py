@@ -1,0 +1,115 @@
+"""Built-in boundaries. Each is read once, and every call returns its own copy of the tables."""
+
+import json
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from .._checks import InputError, quoted
+from ..files import Boundaries
+from ..files._areas import to_boundaries
+from ..files._boundaries import relabelled
+from ..files._geojson import read_json
+from ..files._layer import Layer
+from ..files._report import Report
+from ._bundled import DATA, ONS_CREDIT, Dataset, chd_by_health_authority
+
+_CENSUS = "US Census Bureau, via us-atlas"
+_CRESSIE = "Cressie, Statistics for Spatial Data, via the R package spData"
+_ALASKA, _HAWAII, _LAST_STATE = "02", "15", "56"
+
+
+def english_districts(year: int) -> Boundaries:
+    """England's 326 districts of 2011 or 309 of 2021, with name, region, authority and authority_code.
+
+    The authority is the strategic health authority of 2002. It is model-labelled, not from an official list.
+    """
+    if year not in (2011, 2021):
+        raise InputError(f"year must be 2011 or 2021, but is {quoted(year)}.")
+    return relabelled(_districts(int(year)))
+
+
+def us_states() -> dict[str, str]:
+    """Names by two-digit FIPS code, in alphabetical order: the states, the District of Columbia and the territories."""
+    return dict(_states())
+
+
+def us_counties(state: str | int | None = None) -> Boundaries:
+    """Counties by five-digit FIPS code, with name and state.
+
+    `state` is a FIPS code or a name. Without it, the map is of the 48 adjoining states and the District of Columbia.
+    """
+    if state is None:
+        return relabelled(_counties(None))
+    for fips, name in _states().items():
+        if str(state).strip().casefold().zfill(2) in (fips, name.casefold()):
+            return relabelled(_counties(fips))
+    raise InputError(f"state must be a state's name or FIPS code, such as 'Ohio' or '39', but is {quoted(state)}.")
+
+
+def north_carolina_boundaries() -> Boundaries:
+    """The 100 counties of `north_carolina_sids`, by FIPS code."""
+    return relabelled(_carolina())
+
+
+def north_carolina_sids() -> Dataset:
+    """Births and sudden infant deaths in North Carolina, a row per county and period."""
+    table = _layer("nc_sids.geojson").table
+    periods = [
+        pd.DataFrame(
+            {
+                "code": table["FIPS"].astype("str"),
+                "name": table["NAME"].astype("str"),
+                "period": period,
+                "births": table[f"BIR{period[2:4]}"].astype("int64"),
+                "deaths": table[f"SID{period[2:4]}"].astype("int64"),
+            }
+        )
+        for period in ("1974-78", "1979-84")
+    ]
+    return Dataset(pd.concat(periods).sort_values(["period", "code"], ignore_index=True), _CRESSIE)
+
+
+@cache
+def _districts(year: int) -> Boundaries:
+    layer = _layer(f"districts_{year}.geojson")
+    table = layer.table.assign(
+        authority=layer.table["authority"].map(chd_by_health_authority().frame["name"]),
+        authority_code=layer.table["authority"],
+    )
+    return _built_in(replace(layer, table=table), ONS_CREDIT)
+
+
+@cache
+def _states() -> dict[str, str]:
+    states = json.loads((DATA / "us_counties.topo.json").read_bytes())["objects"]["states"]["geometries"]
+    return dict(sorted(((state["id"], state["properties"]["name"]) for state in states), key=lambda pair: pair[1]))
+
+
+@cache
+def _counties(fips: str | None) -> Boundaries:
+    layer = _layer("us_counties.topo.json")
+    table = layer.table.rename(columns={"id": "code"}).sort_values("code")
+    state = table["code"].str[:2]
+    wanted = state == fips if fips else (state <= _LAST_STATE) & ~state.isin([_ALASKA, _HAWAII])
+    table = table.assign(state=state.map(_states()))[wanted]
+    rows = np.asarray(table.index)
+    return _built_in(Layer(table.reset_index(drop=True), lambda: layer.shapes()[rows], layer.projection), _CENSUS)
+
+
+@cache
+def _carolina() -> Boundaries:
+    layer = _layer("nc_sids.geojson")
+    table = layer.table[["FIPS", "NAME"]].set_axis(["code", "name"], axis="columns")
+    return _built_in(replace(layer, table=table), _CRESSIE)
+
+
+def _layer(name: str) -> Layer:
+    return read_json((DATA / name).read_bytes(), Report())
+
+
+def _built_in(layer: Layer, credit: str) -> Boundaries:
+    read = to_boundaries(layer, "code", Report())
+    return replace(read, fields=("code",), attributes=read.attributes.drop(columns="code"), notes=(), credit=credit)

@@ -1,0 +1,72 @@
+"""From a layer's features to one valid shape for each code."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from .._checks import InputError
+from ._boundaries import Boundaries
+from ._code_fields import as_texts, code_fields, name_field, named_field
+from ._degrees import to_degrees
+from ._layer import NO_POLYGONS, Layer, check_areas
+from ._polygons import polygons_only, repaired
+from ._report import Report, counted, examples, shortened
+
+
+def to_boundaries(layer: Layer, code: str | None, report: Report) -> Boundaries:
+    table, texts = layer.table, as_texts(layer.table)
+    fields = code_fields(texts)
+    if code is None and not fields:
+        report.note("No field tells the areas apart, so they were numbered in the file's order.")
+        texts["number"], fields = [str(row + 1) for row in range(len(texts))], ("number",)
+    field = fields[0] if code is None else named_field(texts, code)
+    codes = texts[field]
+    if codes.isna().all():
+        raise InputError(f"The field '{shortened(field)}' is empty. Choose another as the code.")
+    check_areas(codes.nunique())
+
+    shapes = polygons_only(layer.shapes())
+    if len(shapes) != len(table):
+        raise InputError("The file's outlines and its table differ in length. Download or export it again.")
+    shapes[codes.isna().to_numpy()] = None
+    if shapely.is_missing(shapes).all():
+        raise InputError(NO_POLYGONS)
+    shapes, in_degrees = to_degrees(shapes, layer.projection, report)
+    shapes, invalid = repaired(shapes)
+    drawn = ~shapely.is_missing(shapes)
+    if not drawn.any():
+        raise InputError(NO_POLYGONS)
+
+    if uncoded := int(codes.isna().sum()):
+        report.note(f"Left out {counted(uncoded, 'feature')} with nothing in '{shortened(field)}'.")
+    _note(report, "Left out {} with no outline", codes[~drawn & codes.notna()], "feature")
+    _note(report, "Repaired {} whose edges crossed or touched", codes[invalid & drawn], "outline")
+    table, texts, codes, shapes = table[drawn], texts[drawn], codes[drawn], shapes[drawn]
+
+    first = ~codes.duplicated().to_numpy()
+    index = pd.Index(codes[first], name="code")
+    whole = shapes[first]
+    _note(report, "Joined the pieces of {} found on several features", codes[~first].unique(), "code")
+    if not first.all():
+        for shared, rows in codes.groupby(codes).indices.items():
+            if len(rows) > 1:
+                whole[index.get_loc(shared)] = shapely.union_all(shapes[rows])
+
+    names = texts[name_field(texts, field) or field].fillna(codes)
+    return Boundaries(
+        codes=tuple(index),
+        code_field=field,
+        fields=fields if field in fields else (*fields, field),
+        names=pd.Series(names[first].to_numpy(), index, name="name", dtype="str"),
+        attributes=table[first].set_axis(index).infer_objects(),
+        shapes=pd.Series(np.asarray(shapely.orient_polygons(whole)), index, name="shape"),
+        notes=report.notes(),
+        in_degrees=in_degrees,
+    )
+
+
+def _note(report: Report, done: str, codes: Iterable[str], noun: str) -> None:
+    if affected := list(codes):
+        report.note(f"{done.format(counted(len(affected), noun))} ({examples(affected)}).")

@@ -1,0 +1,68 @@
+"""Which areas share a border."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from ._layer import Shapes
+
+Pairs = set[tuple[int, int]]
+
+# The widest gap that is bridged, as a share of the smaller area's width. Between two areas that each meet some
+# other exactly, a gap is more likely a river than a flaw.
+_GAP, _GAP_WHERE_TIDY = 0.02, 0.002
+# Two areas that meet at a corner also run close for a few gap widths.
+_LEAST_RUN = 8
+
+
+def find_borders(shapes: Shapes) -> tuple[Pairs, Pairs]:
+    """Positions of the pairs that share a line, and of those that run side by side across a small gap or overlap."""
+    exact = _with_common_edge(shapes)
+    widths = np.sqrt(shapely.area(shapes))
+    tidy = np.zeros(len(shapes), dtype=bool)
+    tidy[[area for pair in exact for area in pair]] = True
+
+    reach = shapely.bounds(shapes) + np.outer(widths * _GAP, [-1, -1, 1, 1])
+    near = shapely.STRtree(shapes).query(shapely.box(*reach.T))
+    untested = [pair for pair in map(tuple, near.T.tolist()) if pair[0] < pair[1] and pair not in exact]
+    first, second = np.array(untested, dtype=int).reshape(-1, 2).T
+    gaps = np.minimum(widths[first], widths[second]) * np.where(tidy[first] & tidy[second], _GAP_WHERE_TIDY, _GAP)
+    outlines = shapely.boundary(shapes)
+    shapely.prepare(outlines)
+    close = shapely.dwithin(outlines[first], outlines[second], gaps)
+
+    bridged = set()
+    for a, b, gap in zip(first[close].tolist(), second[close].tolist(), gaps[close], strict=True):
+        one, other = _near(outlines[a], outlines[b], gap), _near(outlines[b], outlines[a], gap)
+        if shapely.intersection(one, other).length > 0:
+            exact.add((a, b))
+        elif min(_run(one, other, gap), _run(other, one, gap)) > _LEAST_RUN * gap:
+            bridged.add((a, b))
+    return exact, bridged
+
+
+def _with_common_edge(shapes: Shapes) -> Pairs:
+    parts, area_of_part = shapely.get_parts(shapes, return_index=True)
+    rings, part_of_ring = shapely.get_rings(parts, return_index=True)
+    points, ring = shapely.get_coordinates(rings, return_index=True)
+    vertex = pd.factorize(points[:, 0] + 1j * points[:, 1])[0].astype(np.int64)
+    is_edge = (ring[1:] == ring[:-1]) & (vertex[1:] != vertex[:-1])
+    edge = (np.minimum(vertex[1:], vertex[:-1]) * len(vertex) + np.maximum(vertex[1:], vertex[:-1]))[is_edge]
+    order = np.argsort(edge, kind="stable")
+    edge, area = edge[order], area_of_part[part_of_ring[ring[1:][is_edge]]][order]
+    shared = (edge[1:] == edge[:-1]) & (area[1:] != area[:-1])
+    return {
+        divmod(pair, len(shapes)) for pair in np.unique(area[:-1][shared] * len(shapes) + area[1:][shared]).tolist()
+    }
+
+
+def _near(outline: Any, other: Any, gap: float) -> Any:
+    return shapely.clip_by_rect(outline, *(shapely.bounds(other) + 2 * gap * np.array([-1, -1, 1, 1])))
+
+
+def _run(outline: Any, other: Any, gap: float) -> float:
+    """The length of `outline` that lies within `gap` of `other`."""
+    beside = shapely.buffer(shapely.simplify(other, gap / 10, preserve_topology=False), gap, quad_segs=2)
+    return float(shapely.intersection(outline, beside).length)

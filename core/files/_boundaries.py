@@ -1,0 +1,95 @@
+"""A map's areas, and what can be asked of them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import pandas as pd
+
+from .._checks import InputError, listed
+from ._borders import find_borders
+from ._flat import feature_collection, projected
+from ._layer import Shapes
+from ._match import Match, match_codes
+
+
+@dataclass(frozen=True, eq=False)
+class Boundaries:
+    """Areas, whose `names`, `attributes` and `shapes` are indexed by code.
+
+    `fields` lists the file's fields that could be the code, best first, and `code_field` is the one used.
+    `shapes` are valid polygons or multipolygons: in longitude and latitude if `in_degrees`, else as the file had them.
+    `notes` say what was mended or assumed. `credit` goes on any map, and is empty for a user's own file.
+    """
+
+    codes: tuple[str, ...] = field(repr=False)
+    code_field: str
+    fields: tuple[str, ...]
+    names: pd.Series = field(repr=False)
+    attributes: pd.DataFrame = field(repr=False)
+    shapes: pd.Series = field(repr=False)
+    notes: tuple[str, ...] = ()
+    credit: str = ""
+    in_degrees: bool = True
+    _kept: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
+
+    def neighbours(self) -> list[tuple[str, str]]:
+        """Each pair of areas with a border in common, once. Small gaps are bridged; a corner is not enough."""
+        if "neighbours" not in self._kept:
+            exact, bridged = find_borders(self._projected())
+            self._kept["bridged"] = len(bridged)
+            self._kept["neighbours"] = [(self.codes[a], self.codes[b]) for a, b in sorted(exact | bridged)]
+        return list(self._kept["neighbours"])
+
+    def only(self, codes: Iterable[str]) -> "Boundaries":
+        """These areas alone, in the map's order."""
+        wanted = dict.fromkeys([codes] if isinstance(codes, str) else codes)
+        if unknown := [code for code in wanted if code not in self.names.index]:
+            raise InputError(f"The map has no area {listed(unknown)}. Use the codes that match() gives.")
+        if not wanted:
+            raise InputError("No area was chosen. Give at least one of the map's codes.")
+        kept = [code for code in self.codes if code in wanted]
+        part = replace(
+            self,
+            codes=tuple(kept),
+            names=self.names.loc[kept],
+            attributes=self.attributes.loc[kept],
+            shapes=self.shapes.loc[kept],
+        )
+        part._kept["neighbours"] = [(a, b) for a, b in self.neighbours() if a in wanted and b in wanted]
+        return part
+
+    def match(self, codes: pd.Series) -> Match:
+        """Joins a table's codes to the map's, despite lost leading zeros, "1001.0", capitals and spaces.
+
+        Names are used instead, with a note, when more of the values are names than are codes.
+        """
+        return match_codes(codes if isinstance(codes, pd.Series) else pd.Series(codes), self.names)
+
+    def flat(self) -> dict[str, Any]:
+        """A GeoJSON feature collection for drawing, about 6 units across and centred on (0, 0).
+
+        A feature's id is its code, and its "point" property lies inside it. Outer rings run clockwise.
+        Every call returns the same dictionary, which must not be changed.
+        """
+        if "flat" not in self._kept:
+            self._kept["flat"] = feature_collection(self.codes, self._projected())
+        flat: dict[str, Any] = self._kept["flat"]
+        return flat
+
+    def _projected(self) -> Shapes:
+        return projected(self.shapes.to_numpy(), in_degrees=self.in_degrees)
+
+
+def bridged_borders(boundaries: Boundaries) -> int:
+    """How many pairs are neighbours only across a gap or an overlap."""
+    boundaries.neighbours()
+    return int(boundaries._kept["bridged"])
+
+
+def relabelled(boundaries: Boundaries, **changes: Any) -> Boundaries:
+    """A copy with the same outlines, which shares the work already done on them."""
+    tables = {name: getattr(boundaries, name).copy() for name in ("names", "attributes", "shapes")}
+    copy = replace(boundaries, **(tables | changes))
+    object.__setattr__(copy, "_kept", boundaries._kept)
+    return copy
