@@ -2,6 +2,8 @@
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+from numbers import Real
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,7 +13,7 @@ from scipy.sparse.csgraph import connected_components, laplacian
 from ..._checks import InputError, quoted
 from ..._columns import Integers, Mask
 
-Neighbours = Iterable[Iterable[Hashable]] | pd.DataFrame
+Neighbours: TypeAlias = Iterable[Iterable[Hashable]] | pd.DataFrame
 Pair = tuple[Hashable, Hashable]
 
 
@@ -58,7 +60,8 @@ def read_pairs(neighbours: Neighbours) -> list[Pair]:
 def build_graph(pairs: list[Pair], others: Iterable[Hashable]) -> Graph:
     """A pair counts once, whichever way round and however often it is given. An area is not its own neighbour."""
     # Sorted, so that the order of the input cannot change the draws.
-    codes = pd.Index(sorted({code for pair in pairs for code in pair}.union(others), key=str))
+    every = {code for pair in pairs for code in pair}.union(others)
+    codes = pd.Index(sorted(every, key=lambda code: (float(code) if isinstance(code, Real) else np.inf, str(code))))
     position = {code: index for index, code in enumerate(codes)}
     size = len(codes)
     links = {(position[first], position[second]) for first, second in pairs if first != second}

@@ -45,17 +45,10 @@ class Likelihood:
         fitted = self.expected * ratio
         weight, centre = self.weight.copy(), self.centre.copy()
         weight[: self.counts] = fitted
-        centre[: self.counts] = np.log(ratio) + (self.observed - fitted) / np.where(fitted > 0, fitted, 1)
+        centre[: self.counts] = np.log(ratio) * (fitted > 0) + (self.observed - fitted) / np.where(fitted, fitted, 1)
         return replace(self, weight=weight, centre=centre)
 
     def remainder(self, theta: Floats) -> Floats:
         """Summed over areas, for each chain and count outcome."""
         gaussian = 0.5 * self.weight[: self.counts] * (theta - self.centre[: self.counts]) ** 2
         return np.asarray((self.expected * np.exp(theta) - self.observed * theta - gaussian).sum(axis=-1))
-
-    def remainder_slope(self, theta: Floats) -> Floats:
-        slope = np.exp(theta)
-        slope *= self.expected
-        slope -= self.observed
-        slope -= self.weight[: self.counts] * (theta - self.centre[: self.counts])
-        return slope

@@ -14,6 +14,8 @@ LEAST_ESS = 400
 
 _WARM_UP = (40, 60, 100)
 _ACCEPTANCE = 0.8
+# The mean length of a path, in which a typical effect swings half a cycle.
+_DURATION = 3.2
 _MOST_LEAPS = 100
 # Sweeps after which to test. Every second draw is dropped when the store is full, so each test sees 750 or 1,000.
 _TESTS = (750, 1000, 1500, 2000, 3000, 4000, 6000, 8000)
@@ -40,7 +42,7 @@ def run(chains: Chains, seed: int, progress: Callable[[float], object]) -> tuple
         leaps = math.ceil(duration * random.uniform(0.4, 1.6) / np.median(step))
         return chains.sweep(step, min(leaps, _MOST_LEAPS))
 
-    step, duration = _warm_up(chains, sweep), 3.0
+    step, duration = _warm_up(chains, sweep), _DURATION
     store = np.empty((_STORE, CHAINS, chains.theta()[0, :, :-1].size), dtype=np.float32)
     kept, thin, suspects = 0, 1, np.arange(1)
     for sweeps in _TESTS:
@@ -73,5 +75,5 @@ def _warm_up(chains: Chains, sweep: Callable[[Floats, float], Floats]) -> Floats
             if index >= length // 2:
                 ratios += chains.theta()[:, : len(ratios)].mean(axis=0)
                 log_steps.append(log_step)
-        chains.expand_about(np.exp(ratios / len(log_steps)))
+        chains.tune(np.exp(ratios / len(log_steps)))
     return np.full(CHAINS, math.exp(np.mean(log_steps)))

@@ -11,42 +11,17 @@ integrated out, whether the counts are small or large. A Metropolis test keeps e
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
 from ..._columns import Floats, Mask
+from ._constraint import SumToZero
+from ._exchange import MOST_AREAS, TAU_RATE, Exchange
 from ._graph import Graph
+from ._leapfrog import Landscape, Leapfrog
 from ._likelihood import Likelihood
 
 CHAINS = 4
 _INTERCEPT_PRECISION = 1 / 1000
-_TAU_RATE = 0.001
-
-
-class _SumToZero:
-    """Removes the part of a velocity that would part a group's mean from the intercept."""
-
-    def __init__(self, graph: Graph) -> None:
-        members = np.flatnonzero(~graph.islands)
-        group = graph.group[members]
-        shape = (graph.groups, len(graph.codes) + 1)
-        means = sparse.csr_array((1 / np.bincount(group)[group], (group, members)), shape=shape)
-        # Dense products are quicker until the groups are many.
-        self._means = means.toarray().T if graph.groups <= 16 else means.T
-
-    def set_metric(self, mobility: Floats) -> None:
-        self._mobility = mobility.reshape(-1, mobility.shape[-1])
-        self._inverse = 1 / (self._mobility @ self._means**2)
-        self._shared = self._inverse / (1 / self._mobility[:, -1:] + self._inverse.sum(axis=1, keepdims=True))
-
-    def apply(self, velocity: Floats) -> None:
-        rows = velocity.reshape(self._mobility.shape)
-        force = (rows @ self._means - rows[:, -1:]) * self._inverse
-        # Sherman-Morrison: the constraints have only the intercept in common.
-        force -= self._shared * force.sum(axis=1, keepdims=True)
-        push = force @ self._means.T
-        push[:, -1] = -force.sum(axis=1)
-        push *= self._mobility
-        rows -= push
+_EXCHANGE_EVERY = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,15 +40,19 @@ class Chains:
         self._graph, self._scale = graph, scale
         self._unstructured = unstructured and likelihood.counts > 0
         self._random = np.random.default_rng(seed)
-        self._constraint = _SumToZero(graph)
-        self._degree = graph.laplacian.diagonal()
+        self._constraint = SumToZero(graph, np.float64)
+        self._leapfrog = Leapfrog(graph, self._random)
+        exchanges = self._unstructured and len(graph.codes) <= MOST_AREAS
+        self._exchange = Exchange(graph, scale, self._random) if exchanges else None
+        self._sweeps = 0
         self._counts = np.s_[:, : likelihood.counts]
 
         # Chains start apart, some rough and some smooth, so that R-hat can tell if they fail to meet.
         outcomes, nodes = likelihood.weight.shape
         roughness = np.exp(self._random.uniform(-4, -1, (CHAINS, outcomes, 1)))
         self._precision = np.eye(outcomes) / roughness
-        self._tau = np.exp(self._random.uniform(3, 7, (CHAINS, likelihood.counts, 1)))
+        # A chain sheds an unneeded u readily, but is slow to grow one that is needed.
+        self._tau = np.exp(self._random.uniform(0, 4, (CHAINS, likelihood.counts, 1)))
         self._blend = self._blend_at(self._tau)
         self._noise = self._random.standard_normal((CHAINS, likelihood.counts, nodes))
         weight = self._blend.weight
@@ -84,6 +63,7 @@ class Chains:
         self._constraint.set_metric(variance)
         self._constraint.apply(effect)
         self._surface: Floats = level + effect
+        self._find_slow_modes()
 
     def theta(self) -> Floats:
         """α + e + u at every node."""
@@ -91,20 +71,31 @@ class Chains:
         theta[self._counts] = self._count_theta(self._surface, self._noise, self._blend)
         return theta
 
-    def expand_about(self, ratio: Floats) -> None:
+    def tune(self, ratio: Floats) -> None:
+        """Fits the proposals to the counts' posterior `ratio` and the present precisions. For the warm-up only."""
         self.likelihood = self.likelihood.about(ratio)
         self._blend = self._blend_at(self._tau)
+        self._find_slow_modes()
 
     def sweep(self, step: Floats, leaps: int) -> Floats:
         """Update everything once, with a leapfrog `step` for each chain. Returns their chances of acceptance."""
         # A proposal that overflows has no finite energy, and is rejected.
         with np.errstate(over="ignore", invalid="ignore"):
-            chance = self._move_effects(step[:, None, None], leaps)
+            chance = self._move_effects(step, leaps)
             self._draw_precision()
             self._stretch()
             if self._unstructured:
                 self._move_tau()
+        if self._exchange and self._sweeps % _EXCHANGE_EVERY == 0:
+            self._share_variation(self._exchange)
+        self._sweeps += 1
         return chance
+
+    def _find_slow_modes(self) -> None:
+        # The most weight that the data can have, whatever τ does later, so that no mode swings too fast.
+        weight = self.likelihood.weight.copy()
+        weight[:, -1] = _INTERCEPT_PRECISION
+        self._leapfrog.find_slow_modes(self._precision.mean(axis=0), weight)
 
     def _blend_at(self, tau: Floats) -> _Blend:
         data = self.likelihood
@@ -135,66 +126,45 @@ class Chains:
         columns = self._graph.laplacian @ surface.reshape(-1, surface.shape[-1]).T
         return np.asarray(columns.T.reshape(surface.shape))
 
-    def _energy(self, surface: Floats, noise: Floats) -> Floats:
-        prior = (surface * (self._precision @ self._differences(surface))).sum(axis=(1, 2))
-        prior += _INTERCEPT_PRECISION * (surface[..., -1] ** 2).sum(axis=1) + (noise**2).sum(axis=(1, 2))
-        return np.asarray(0.5 * prior + self._misfit(surface, noise, self._blend).sum(axis=1))
-
-    def _slopes(self, surface: Floats, noise: Floats) -> tuple[Floats, Floats]:
-        blend = self._blend
+    def _energy(self, surface: Floats, noise: Floats) -> tuple[Floats, Floats]:
+        """Minus the log density of s and v, and the CAR prior's part of its gradient."""
         slope = self._precision @ self._differences(surface)
-        slope += blend.weight * (surface - self.likelihood.centre)
-        slope[..., -1] += _INTERCEPT_PRECISION * surface[..., -1]
-        remainder = self.likelihood.remainder_slope(self._count_theta(surface, noise, blend))
-        slope[self._counts] += blend.share * remainder
-        remainder *= blend.spread
-        remainder += noise
-        return slope, remainder
+        prior = (surface * slope).sum(axis=(1, 2)) + (noise**2).sum(axis=(1, 2))
+        prior += _INTERCEPT_PRECISION * (surface[..., -1] ** 2).sum(axis=1)
+        return 0.5 * prior + self._misfit(surface, noise, self._blend).sum(axis=1), slope
 
     def _move_effects(self, step: Floats, leaps: int) -> Floats:
-        """Hamiltonian Monte Carlo on s and v. A node's mass is its conditional precision."""
-        normal = self._random.standard_normal
-        mass = np.diagonal(self._precision, axis1=1, axis2=2)[..., None] * self._degree + self._blend.weight
-        mass[..., -1] += _INTERCEPT_PRECISION
-        mobility = 1 / mass
-        self._constraint.set_metric(mobility)
-        # Raising every node together costs the prior nothing, so that direction has a momentum of its own.
-        level_mass = self._blend.weight.sum(axis=-1, keepdims=True) + _INTERCEPT_PRECISION
+        """Hamiltonian Monte Carlo on s and v."""
+        data, blend = self.likelihood, self._blend
+        before, slope = self._energy(self._surface, self._noise)
+        weight, count_weight = blend.weight.copy(), data.weight[: data.counts]
+        weight[..., -1] = _INTERCEPT_PRECISION
+        theta = self._count_theta(self._surface, self._noise, blend)
+        fitted = data.expected * np.exp(theta)
+        remainder = fitted - data.observed - count_weight * (theta - data.centre[: data.counts])
+        slope += weight * (self._surface - data.centre)
+        slope[self._counts] += blend.share * remainder
+        noise_slope = self._noise + blend.spread * remainder
+        start = Landscape(slope, noise_slope, self._precision, weight, blend.share, blend.spread, fitted, count_weight)
 
-        # Velocities are held as distances per leap.
-        velocity = step * np.sqrt(mobility) * normal(mass.shape)
-        self._constraint.apply(velocity)
-        level_velocity = step * normal(level_mass.shape) / np.sqrt(level_mass)
-        noise_velocity = step * normal(self._noise.shape)
-        surface, noise = self._surface.copy(), self._noise.copy()
-
-        def total_energy() -> Floats:
-            parts = (mass * velocity**2, level_mass * level_velocity**2, noise_velocity**2)
-            kinetic = sum(part.sum(axis=(1, 2)) for part in parts) / (2 * step.ravel() ** 2)
-            return np.asarray(self._energy(surface, noise) + kinetic)
-
-        before = total_energy()
-        square = step**2
-        pull, level_pull = square * mobility, square / level_mass
-        for leap in range(leaps + 1):
-            slope, noise_slope = self._slopes(surface, noise)
-            if leap in (0, leaps):
-                slope *= 0.5
-                noise_slope *= 0.5
-            level_velocity -= level_pull * slope.sum(axis=-1, keepdims=True)
-            slope *= pull
-            velocity -= slope
-            self._constraint.apply(velocity)
-            noise_slope *= square
-            noise_velocity -= noise_slope
-            if leap < leaps:
-                surface += velocity
-                surface += level_velocity
-                noise += noise_velocity
-        gain = np.nan_to_num(before - total_energy(), nan=-np.inf)
+        move, noise_move, slowing = self._leapfrog.travel(start, step, leaps)
+        surface, noise = self._surface + move, self._noise + noise_move
+        # Rounding must not build up in the constraints.
+        self._constraint.apply(surface)
+        gain = before - self._energy(surface, noise)[0] + slowing
+        gain[~np.isfinite(gain)] = -np.inf
         accepted = self._accept(gain)
         self._surface[accepted], self._noise[accepted] = surface[accepted], noise[accepted]
-        return np.exp(np.minimum(gain, 0))
+        return np.asarray(np.exp(np.minimum(gain, 0)))
+
+    def _share_variation(self, exchange: Exchange) -> None:
+        theta = self._count_theta(self._surface, self._noise, self._blend)[..., :-1]
+        effect, intercept = self._surface[..., :-1] - self._surface[..., -1:], self._surface[self._counts][..., -1:]
+        effect = exchange.draw(effect, theta - intercept, self._precision, self._tau)
+        self._surface[self._counts][..., :-1] = intercept + effect
+        self._blend = self._blend_at(self._tau)
+        shift = theta - self._count_theta(self._surface, self._noise, self._blend)[..., :-1]
+        self._noise[..., :-1] += shift / self._blend.spread[..., :-1]
 
     def _draw_precision(self) -> None:
         """Σ⁻¹ from its Wishart conditional, by Bartlett's decomposition."""
@@ -225,7 +195,7 @@ class Chains:
 
     def _move_tau(self) -> None:
         def log_density(tau: Floats, blend: _Blend) -> Floats:
-            prior = (np.log(tau) - _TAU_RATE * tau)[..., 0] + 0.5 * np.log(blend.share).sum(axis=-1)
+            prior = (np.log(tau) - TAU_RATE * tau)[..., 0] + 0.5 * np.log(blend.share).sum(axis=-1)
             return np.asarray(prior - self._misfit(self._surface, self._noise, blend)[self._counts])
 
         proposed = self._tau * np.exp(self._jump(self._tau.shape, 0.1, 3))

@@ -1,0 +1,73 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from core import InputError
+from core.areas import count_ratios, expected_counts, funnel_limits, log_ratios
+
+STRATA = pd.DataFrame(
+    {
+        "place": ["b", "a", "c", "a", "b", "c"],
+        "age": ["old", "young", "old", "old", "young", "young"],
+        "cases": [20, 1, 50, 10, 3, None],
+        "people": [200, 100, 100, 100, 300, 500],
+    }
+)
+COLUMNS = {"area": "place", "cases": "cases", "population": "people"}
+
+
+def test_limits_are_exact_below_ten_and_byars_from_ten():
+    observed = pd.Series({"many": 65, "few": 9, "none": 0, "hidden": None, "empty": 0})
+    table = count_ratios(observed, pd.Series({"empty": 0, "hidden": 3, "none": 2, "few": 1, "many": 1}))
+    assert table.loc["many", ["lower", "upper"]].tolist() == pytest.approx([50.163188, 82.849139], abs=1e-6)
+    assert stats.poisson.sf(8, table.loc["few", "lower"]) == pytest.approx(0.025)
+    assert stats.poisson.cdf(9, table.loc["few", "upper"]) == pytest.approx(0.025)
+    assert table.loc["none"].tolist() == pytest.approx([0, 2, 0, 0, -np.log(0.025) / 2])
+    assert table.loc[["hidden", "empty"], ["value", "lower", "upper"]].isna().all(axis=None)
+
+
+def test_expected_counts_leave_a_suppressed_area_out_of_the_rates():
+    # Without c, the rates are 4/400 and 30/300.
+    table = expected_counts(STRATA, **COLUMNS, strata=["age"]).sort_index()
+    assert table["expected"].tolist() == pytest.approx([11, 23, 15])
+    assert table["observed"].tolist() == pytest.approx([11, 23, np.nan], nan_ok=True)
+    assert expected_counts(STRATA, **COLUMNS).loc["a", "expected"] == pytest.approx(200 * 34 / 700)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"cases": [1, 1, 1, 1, 1, "*"]}, r"'cases' has '\*' in row 6"),
+        ({"cases": [1, 1, 1, 1, 1, -1]}, "cannot be negative"),
+        ({"cases": np.nan}, "No area has all its counts"),
+        ({"people": [1, None, 1, 1, 1, 1]}, "'people' has no value in row 2"),
+        ({"people": 0}, "a stratum with no people"),
+        ({"age": ["old"] * 5 + ["young"]}, "it has no rate"),
+        ({"place": [None, *"acabc"]}, "'place' has no value in row 1"),
+    ],
+)
+def test_bad_strata_are_refused(change, message):
+    with pytest.raises(InputError, match=message):
+        expected_counts(STRATA.assign(**change), **COLUMNS, strata=["age"])
+
+
+def test_funnel_limits_interpolate_the_poisson_distribution():
+    table = funnel_limits([4, 37.5, 1000], level=0.998, centre=2)
+    for expected, lower, upper in table.to_numpy():
+        counts = np.arange(3000)
+        reached = np.interp([lower * expected, upper * expected], counts, stats.poisson.cdf(counts, 2 * expected))
+        assert reached == pytest.approx([0.001, 0.999])
+    assert funnel_limits([0.5])["lower"].item() == 0
+    assert funnel_limits([0])["upper"].isna().all()
+
+
+def test_log_ratios_recover_the_standard_error():
+    ratio, reach = pd.Series({"a": 1.2, "b": np.nan}), np.exp(0.1 * stats.norm.ppf(0.95))
+    mean, se = log_ratios(ratio, (ratio / reach)[::-1], ratio * reach, level=0.9)
+    assert (mean["a"], se["a"]) == pytest.approx((np.log(1.2), 0.1))
+    assert np.isnan(mean["b"])
+    with pytest.raises(InputError, match="either side of the ratio in area 'a'"):
+        log_ratios(ratio, ratio * reach, ratio / reach)
+    with pytest.raises(InputError, match="lower is missing or not above 0 in area 'a'"):
+        log_ratios(ratio, ratio * 0, ratio * reach)
