@@ -1,0 +1,98 @@
+"""Revises projected prevalence by the pattern of deaths."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import expit, logit
+
+from ..._checks import InputError, listed
+from .._spatial._fit import Outcomes, fit_spatial
+from .._spatial._graph import Neighbours
+from ._labels import ALL, generator, key, sex_label
+from ._projection import HIGHEST, Projection
+
+_NO_SPREAD = 1e-6
+
+
+def add_deaths(
+    projection: Projection,
+    neighbours: Neighbours,
+    *,
+    counts: Outcomes | None = None,
+    ratios: Outcomes | None = None,
+    scale: float = 1.0,
+    seed: int = 0,
+    progress: Callable[[float], object] | None = None,
+) -> Projection:
+    """The projection after a joint spatial model of prevalence and deaths.
+
+    `counts` is {sex or "All": (observed, expected)} and `ratios` is {sex or "All": (log ratio, its se)}.
+
+    With x the logit of an area's standardised rate in the projection, its mean M measures the true z, with x's variance.
+    That model takes the areas' errors as independent, though whole regions share them, so each revised draw is
+
+        logit(rate) = z + (x − M)
+
+    with one draw of x for all areas. Every age and ethnic group in an area is scaled alike, to that rate. Death ratios
+    say nothing of the overall level, so each draw keeps its national standardised rate.
+    """
+    if not isinstance(projection, Projection):
+        raise InputError(f"projection must come from project, but is a {type(projection).__name__}.")
+    if projection._revision is not None:
+        raise InputError("This projection already includes deaths. Add them once, to the result of project.")
+    deaths, log_ratios = _named("counts", counts, projection), _named("ratios", ratios, projection)
+    if not deaths and not log_ratios:
+        raise InputError("Give deaths as counts (observed and expected), or as ratios (log ratio and its se).")
+    names = [f"prevalence ({sex})" for sex in projection.sexes]
+    before = [projection.standardised(sex) for sex in projection.sexes]
+    logits = [logit(rate.values) for rate in before]
+    if any((draws.std() < _NO_SPREAD).any() for draws in logits):
+        raise InputError(
+            "Deaths are weighed against the uncertainty in each area's prevalence, and this projection has none. "
+            "Give limits for the relative risks, or fit a survey."
+        )
+    measured = {name: (draws.mean(), draws.std()) for name, draws in zip(names, logits, strict=True)}
+    fit = fit_spatial(
+        neighbours,
+        counts=deaths,
+        estimates={**measured, **log_ratios},
+        seed=seed,
+        areas=projection._codes,
+        scale=scale,
+        progress=progress,
+    )
+    if not fit.converged:
+        raise InputError(" ".join(fit.notes))
+
+    rows = generator(seed, 2).choice(len(fit.draws(names[0])), len(logits[0]), replace=False)
+    factors = []
+    for name, rate, draws in zip(names, before, logits, strict=True):
+        revised = expit(fit.draws(name)[projection._codes].to_numpy()[rows] + (draws - draws.mean()).to_numpy())
+        factors.append(np.nan_to_num(revised / rate.values.to_numpy(), nan=1).T[projection._group])
+    unanchored = replace(projection, _revision=tuple(factors))
+    notes = [*projection.notes, *fit.notes]
+    for index, (sex, rate) in enumerate(zip(projection.sexes, before, strict=True)):
+        factors[index] *= rate.overall / unanchored.standardised(sex).overall
+        capped = 0
+        for area, rates in projection._area_rates(index, np.arange(len(projection._group))):
+            ceiling = np.maximum(HIGHEST / rates.max(axis=(0, 1)), 1)
+            capped += (factors[index][area] > ceiling).mean() > 0.025
+            factors[index][area] = np.minimum(factors[index][area], ceiling)
+        if capped:
+            notes.append(f"In {capped:,} of the areas, the rise for '{sex}' is limited so that no group passes 100%.")
+    return replace(projection, notes=tuple(notes), _revision=tuple(factors))
+
+
+def _named(argument: str, outcomes: Outcomes | None, projection: Projection) -> Outcomes:
+    if outcomes is None:
+        return {}
+    if not hasattr(outcomes, "items"):
+        raise InputError(f"{argument} must map each sex, or 'All', to a pair of Series indexed by area code.")
+    allowed = dict.fromkeys([*projection.sexes, ALL, *(("Female", "Male") if projection.sexes == (ALL,) else ())])
+    if unknown := [sex for sex in outcomes if key(sex_label(sex)) not in map(key, allowed)]:
+        raise InputError(f"{argument} has deaths for {listed(unknown)}. Use {listed(allowed)}.")
+    named = {f"deaths ({sex_label(sex)})": pair for sex, pair in outcomes.items()}
+    if len(named) < len(outcomes) or (len(named) > 1 and f"deaths ({ALL})" in named):
+        raise InputError(f"{argument} has {listed(outcomes)}, which count the same deaths twice. Give each once.")
+    return named

@@ -1,0 +1,88 @@
+"""Applies a prevalence model to area populations."""
+
+import numpy as np
+import pandas as pd
+
+from ..._checks import InputError, listed, number, quoted
+from ..._columns import Floats
+from ..._standards import standard_weights
+from ._labels import ROLES
+from ._model import Effects, PrevalenceModel, log_rates
+from ._population import Population, read_population
+from ._projection import HIGHEST, Projection, Standard
+
+
+def project(
+    model: PrevalenceModel,
+    population: pd.DataFrame,
+    *,
+    deprivation: pd.DataFrame | None = None,
+    regions: pd.Series | None = None,
+    standard: str = "European 1976",
+    from_age: int = 35,
+) -> Projection:
+    """Expected cases in each area i, for every draw of the model.
+
+        cases_i = Σ_ae N_iae Σ_d w_id p(a, e, region of i, d)
+
+    N is `population` by age a and ethnic group e, and w the share of the area at deprivation level d. With no
+    interaction, the inner sum is the rate at the mean log deprivation effect times φ_i = Σ_d w_id RR_d (Congdon).
+    Standardised rates weight the bands from `from_age` by `standard`.
+    """
+    if not isinstance(model, PrevalenceModel):
+        raise InputError(f"model must come from fit_survey or from_relative_risks, but is a {type(model).__name__}.")
+    people, used, notes = read_population(model, population, deprivation, regions)
+    starts = [band.start for band in people.bands]
+    age = number("from_age", from_age, low=0)
+    if age not in starts:
+        raise InputError(f"from_age must be the start of one of the model's bands ({listed(starts)}), but is {age:g}.")
+    first = starts.index(int(age))
+    weighting = Standard(first, *standard_weights(standard, people.bands[first:]))
+    if (empty := (people.people[:, :, first:].sum(axis=3) == 0).any(axis=(0, 2))).any():
+        notes.append(
+            f"An age band has nobody in it, for at least one sex, in {listed(people.codes[empty], most=5)}. "
+            "The standardised rate uses the model's rate for that band."
+        )
+
+    def rates(effects: Effects) -> Floats:
+        return np.exp(log_rates({term: effect for term, effect in effects.items() if set(term) <= set(used)}))
+
+    by_sex = []
+    for index, sex in enumerate(people.sexes):
+        draws = rates(model._effects[sex])
+        if (table := model._calibration) is not None:
+            weights = _national_weights(people, weighting, index, draws.shape[1:])
+            draws = _calibrated(draws, rates(table.stated[sex]), weights, table.national[sex], sex)
+        by_sex.append(draws)
+    own = np.arange(len(people.codes))
+    return Projection(people.sexes, (*model.notes, *notes), people, weighting, tuple(by_sex), people.codes, own)
+
+
+def _national_weights(people: Population, standard: Standard, sex: int, shape: tuple[int, ...]) -> Floats:
+    """Each of the model's cells' weight in the standardised rate of all areas together."""
+    weights = standard.weights(people.people[[sex]], np.zeros(len(people.codes), dtype=np.intp))[0]
+    member = np.eye(shape[ROLES.index("region")])[people.region]
+    cells: Floats = np.einsum("iae,ir,id->aerd", weights, member, people.shares, optimize=True)
+    return cells
+
+
+def _calibrated(draws: Floats, stated: Floats, weights: Floats, national: float, sex: str) -> Floats:
+    """Draws that each give the national rate, and whose mean in each cell is the rate from the stated risks.
+
+    Without the second condition, the skew of the draws would move every figure away from the table's own arithmetic.
+    """
+    stated = stated * national / (stated * weights).sum()
+    if (highest := stated[0][weights > 0].max()) >= HIGHEST:
+        raise InputError(
+            f"A national rate of {national:g} for {quoted(sex)} puts prevalence at {highest:.0%} in the group with the "
+            "highest relative risks. Check the rate, its age range and the table."
+        )
+    stated = np.minimum(stated, HIGHEST)
+    for _ in range(200):
+        draws *= stated / draws.mean(axis=0)
+        np.minimum(draws, HIGHEST, out=draws)
+        shortfall = national / np.tensordot(draws, weights, axes=len(ROLES))
+        draws *= shortfall.reshape(-1, 1, 1, 1, 1)
+        if np.abs(shortfall - 1).max() < 1e-8:
+            break
+    return draws

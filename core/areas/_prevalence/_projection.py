@@ -1,0 +1,155 @@
+"""Cases and rates in areas, each a weighted sum of the same draws."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ..._checks import InputError, listed, quoted
+from ..._columns import Floats, Integers
+from .._draws import AreaDraws
+from .._spatial._inputs import refuse_areas, require_codes
+from ._labels import ALL, key, sex_label
+from ._model import TAILS
+from ._population import Population
+from ._register import RegisterComparison, compare_with_register
+
+HIGHEST = 0.9999
+_AREAS_AT_ONCE = 100
+
+
+def _summed(values: Floats, group: Integers) -> Floats:
+    """Rows added up by group."""
+    member = sparse.csr_array((np.ones(len(group)), (group, np.arange(len(group)))))
+    sums: Floats = (member @ values.reshape(len(group), -1)).reshape(-1, *values.shape[1:])
+    return sums
+
+
+def _shares(people: Floats, group: Integers) -> Floats:
+    """Each cell's share of the people in its group of areas, or 0 where there are none."""
+    total = _summed(people.sum(axis=(0, 2, 3)), group)[group, None, None]
+    shares: Floats = people / np.where(total > 0, total, 1)
+    return shares
+
+
+@dataclass(frozen=True, eq=False)
+class Standard:
+    """The first age band that is standardised, the stratum of each from there on, and the strata's shares."""
+
+    first: int
+    strata: Integers
+    shares: Floats
+
+    def weights(self, people: Floats, group: Integers) -> Floats:
+        """Each cell's weight in its group's standardised rate. Both arrays are sex × area × age × ethnic group."""
+        weights = np.zeros_like(people)
+        for stratum, share in enumerate(self.shares):
+            ages = self.first + np.flatnonzero(self.strata == stratum)
+            within = people[:, :, ages]
+            # A stratum with nobody in it takes the mix of sexes and ethnic groups at all ages.
+            empty = _summed(within.sum(axis=(0, 2, 3)), group)[group, None, None] == 0
+            weights[:, :, ages] = share * _shares(np.where(empty, people.sum(axis=2, keepdims=True), within), group)
+        return weights
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """Prevalence in areas. In each method, a `sex` of None means all persons."""
+
+    sexes: tuple[str, ...]
+    notes: tuple[str, ...]
+    _population: Population = field(repr=False)
+    _standard: Standard = field(repr=False)
+    # For each sex, draw × age × ethnic group × region × deprivation.
+    _rates: tuple[Floats, ...] = field(repr=False)
+    # The areas reported, and which of them holds each area of the population.
+    _codes: pd.Index = field(repr=False)
+    _group: Integers = field(repr=False)
+    # For each sex, what deaths multiply the rates by: area of the population × draw.
+    _revision: tuple[Floats, ...] | None = field(default=None, repr=False)
+
+    def cases(self, sex: str | None = None) -> AreaDraws:
+        """Expected cases at every age that the model covers. `overall` is the total."""
+        chosen = self._chosen(sex)
+        values = self._weighted(chosen, self._population.people[chosen], self._group)
+        return AreaDraws(pd.DataFrame(values.T, columns=self._codes), values.sum(axis=0))
+
+    def crude(self, sex: str | None = None) -> AreaDraws:
+        """Cases over population, at every age that the model covers."""
+        cases, people = self.cases(sex), self._people(self._chosen(sex))
+        return AreaDraws(cases.values / np.where(people > 0, people, np.nan), cases.overall / people.sum())
+
+    def standardised(self, sex: str | None = None) -> AreaDraws:
+        """Σ_a s_a cases_a / population_a, where s_a is age band a's share of the standard population."""
+        chosen = self._chosen(sex)
+        values, overall = (
+            self._weighted(chosen, self._standard.weights(self._population.people[chosen], group), group)
+            for group in (self._group, np.zeros_like(self._group))
+        )
+        values[self._people(chosen) == 0] = np.nan
+        return AreaDraws(pd.DataFrame(values.T, columns=self._codes), overall[0])
+
+    def cases_by_group(self) -> pd.DataFrame:
+        """A row for each area, sex, age band and ethnic group: population, mean cases and 95% limits."""
+        population = self._population
+        table = np.zeros((4, len(self._codes), len(self.sexes), *population.people.shape[2:]))
+        for sex, people in enumerate(population.people):
+            table[0, :, sex] = _summed(people, self._group)
+            for start in range(0, len(self._codes), _AREAS_AT_ONCE):
+                stop = min(start + _AREAS_AT_ONCE, len(self._codes))
+                cases = np.zeros((stop - start, *people.shape[1:], len(self._rates[sex])))
+                for area, rates in self._area_rates(sex, np.flatnonzero((start <= self._group) & (self._group < stop))):
+                    cases[self._group[area] - start] += people[area, :, :, None] * rates
+                table[1, start:stop, sex] = cases.mean(axis=-1)
+                table[2:, start:stop, sex] = np.quantile(cases, TAILS, axis=-1)
+        rows = pd.MultiIndex.from_product(
+            [self._codes, self.sexes, [band.label for band in population.bands], population.ethnicities],
+            names=["code", "sex", "age", "ethnicity"],
+        )
+        return pd.DataFrame(table.reshape(4, -1).T, rows, ["population", "cases", "lower", "upper"]).reset_index()
+
+    def roll_up(self, parents: pd.Series) -> "Projection":
+        """The same draws in larger areas. `parents` gives the larger area of each code."""
+        require_codes(parents, "parents")
+        parents = parents.reindex(self._codes)
+        refuse_areas(parents.isna(), "The larger area is missing", "Give one for every area.")
+        codes = pd.Index(sorted(parents.unique(), key=str), name="code")
+        return replace(self, _codes=codes, _group=codes.get_indexer(parents)[self._group])
+
+    def against_register(self, recorded: pd.Series) -> RegisterComparison:
+        """Expected cases in all persons against those `recorded`, by area code."""
+        people = pd.Series(self._people(self._chosen(None)), index=self._codes)
+        return compare_with_register(self.cases(), people, recorded)
+
+    def _chosen(self, sex: str | None) -> list[int]:
+        if sex is None or sex_label(sex) == ALL:
+            return list(range(len(self.sexes)))
+        if chosen := [index for index, known in enumerate(self.sexes) if key(known) == key(sex_label(sex))]:
+            return chosen
+        raise InputError(f"sex must be one of {listed(self.sexes)}, or None for all persons, but is {quoted(sex)}.")
+
+    def _people(self, chosen: list[int]) -> Floats:
+        return _summed(self._population.people[chosen].sum(axis=(0, 2, 3)), self._group)
+
+    def _weighted(self, chosen: list[int], weights: Floats, group: Integers) -> Floats:
+        """Σ weight × rate over the cells of each group of areas, as group × draw."""
+        population = self._population
+        total = np.zeros((len(group), len(self._rates[0])))
+        for sex, weight in zip(chosen, weights, strict=True):
+            for region in np.unique(population.region):
+                areas = np.flatnonzero(population.region == region)
+                cells = weight[areas, :, :, None] * population.shares[areas, None, None, :]
+                part = cells.reshape(len(areas), -1) @ self._rates[sex][:, :, :, region].reshape(total.shape[1], -1).T
+                total[areas] += part if self._revision is None else part * self._revision[sex][areas]
+        return _summed(total, group)
+
+    def _area_rates(self, sex: int, areas: Integers) -> Iterator[tuple[int, Floats]]:
+        """Each area's rates, as age × ethnic group × draw. One at a time, since all together would fill the memory."""
+        population = self._population
+        for region in np.unique(population.region[areas]):
+            regional = np.ascontiguousarray(self._rates[sex][:, :, :, region].transpose(3, 1, 2, 0))
+            for area in areas[population.region[areas] == region]:
+                rates = np.tensordot(population.shares[area], regional, axes=1)
+                yield int(area), rates if self._revision is None else rates * self._revision[sex][area]

@@ -1,0 +1,65 @@
+"""Expected cases against those on a register."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..._checks import InputError, listed
+from ..._estimate import Estimate
+from .._compare import correlation
+from .._draws import AreaDraws
+from .._spatial._inputs import by_code, counted, refuse_areas
+
+
+@dataclass(frozen=True, eq=False)
+class RegisterComparison:
+    """gap = expected − recorded, and recorded_share = recorded / expected. `correlation` is of the two crude rates."""
+
+    areas: pd.DataFrame
+    gap: Estimate
+    correlation: Estimate
+    notes: tuple[str, ...]
+
+
+def compare_with_register(cases: AreaDraws, people: pd.Series, recorded: pd.Series) -> RegisterComparison:
+    recorded = by_code(recorded, "recorded").dropna()
+    refuse_areas(recorded < 0, "recorded is negative", "Leave a suppressed or unknown count blank.")
+    notes = [
+        "A gap is not a count of undiagnosed people: the survey and the register may differ in definition, date and "
+        "the population that they cover."
+    ]
+    if len(unknown := recorded.index.difference(people.index, sort=False)):
+        notes.append(f"{counted(unknown)} a register count but no projection ({listed(unknown, most=5)}).")
+    recorded = recorded.reindex(people.index)
+    if not (known := recorded.notna()).any():
+        raise InputError(f"recorded has a count for none of the areas. Use codes such as {listed(people.index[:2])}.")
+    if len(missing := people.index[~known]):
+        notes.append(f"{counted(missing)} no register count ({listed(missing, most=5)}). The total leaves them out.")
+    refuse_areas(recorded > people, "recorded exceeds the population", "Give a count of people with the condition.")
+
+    summary = cases.summary()
+    expected = summary["value"]
+    areas = pd.DataFrame(
+        {
+            "expected": expected,
+            "lower": summary["lower"],
+            "upper": summary["upper"],
+            "recorded": recorded,
+            "gap": expected - recorded,
+            "gap_lower": summary["lower"] - recorded,
+            "gap_upper": summary["upper"] - recorded,
+            "recorded_share": recorded / expected,
+        }
+    )
+    gaps = cases.values.loc[:, known] - recorded[known]
+    gap = AreaDraws(gaps, gaps.sum(axis=1).to_numpy()).national()
+    try:
+        agreement = correlation(
+            (expected / people)[known].rename("expected"), (recorded / people)[known].rename("recorded")
+        )
+    except InputError as error:
+        # The gaps stand even where the areas are too few to correlate.
+        agreement = Estimate(np.nan, np.nan, np.nan, np.nan, gap.level, "not estimated")
+        notes.append(str(error))
+    return RegisterComparison(areas, gap, agreement, tuple(notes))
