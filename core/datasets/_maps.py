@@ -6,19 +6,23 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
+import shapely
+from numpy.typing import NDArray
 
 from .._checks import InputError, quoted
 from ..files import Boundaries
 from ..files._areas import to_boundaries
 from ..files._boundaries import relabelled
 from ..files._geojson import read_json
-from ..files._layer import Layer
+from ..files._layer import Layer, Shapes
+from ..files._polygons import repaired
 from ..files._report import Report
 from ._bundled import DATA, ONS_CREDIT, Dataset, chd_by_health_authority
 
 _CENSUS = "US Census Bureau, via us-atlas"
 _CRESSIE = "Cressie, Statistics for Spatial Data, via the R package spData"
 _ALASKA, _HAWAII, _LAST_STATE = "02", "15", "56"
+_FALLS_CHURCH = "51610"
 
 
 def english_districts(year: int) -> Boundaries:
@@ -95,8 +99,19 @@ def _counties(fips: str | None) -> Boundaries:
     state = table["code"].str[:2]
     wanted = state == fips if fips else (state <= _LAST_STATE) & ~state.isin([_ALASKA, _HAWAII])
     table = table.assign(state=state.map(_states()))[wanted]
-    rows = np.asarray(table.index)
-    return _built_in(Layer(table.reset_index(drop=True), lambda: layer.shapes()[rows], layer.projection), _CENSUS)
+    shapes = _widened(layer.shapes()[table.index], (table["code"] == _FALLS_CHURCH).to_numpy())
+    return _built_in(Layer(table.reset_index(drop=True), lambda: shapes, layer.projection), _CENSUS)
+
+
+def _widened(shapes: Shapes, collapsed: NDArray[np.bool_]) -> Shapes:
+    """Gives an area that the source simplified to a line a strip of its neighbours' ground, about a mile wide."""
+    for index in np.flatnonzero(collapsed):
+        strip = shapely.buffer(shapely.convex_hull(shapes[index]), 0.007, cap_style="flat")
+        touched = shapely.intersects(shapely.envelope(shapes), strip)
+        touched[index] = False
+        shapes[touched] = shapely.difference(repaired(shapes[touched])[0], strip)
+        shapes[index] = strip
+    return shapes
 
 
 @cache

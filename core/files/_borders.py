@@ -10,11 +10,13 @@ from ._layer import Shapes
 
 Pairs = set[tuple[int, int]]
 
-# The widest gap that is bridged, as a share of the smaller area's width. Between two areas that each meet some
-# other exactly, a gap is more likely a river than a flaw.
-_GAP, _GAP_WHERE_TIDY = 0.02, 0.002
-# Two areas that meet at a corner also run close for a few gap widths.
-_LEAST_RUN = 8
+# Outlines are neighbours if they stay within a gap of each other for a run, as (gap, run) in shares of the smaller
+# area's width. Runs are many gaps long, because areas that meet at a corner are also close for a little way.
+_WIDEST_GAP = 0.02
+_ANYWHERE = ((0.0001, 0.003), (0.002, 0.05))
+_WHERE_UNTIDY = (_WIDEST_GAP, 0.16)
+# Where both areas meet some other exactly, a short, wide gap is more likely an estuary than a flaw.
+_WHERE_TIDY = (0.01, 0.5)
 
 
 def find_borders(shapes: Shapes) -> tuple[Pairs, Pairs]:
@@ -24,21 +26,25 @@ def find_borders(shapes: Shapes) -> tuple[Pairs, Pairs]:
     tidy = np.zeros(len(shapes), dtype=bool)
     tidy[[area for pair in exact for area in pair]] = True
 
-    reach = shapely.bounds(shapes) + np.outer(widths * _GAP, [-1, -1, 1, 1])
+    reach = shapely.bounds(shapes) + np.outer(widths * _WIDEST_GAP, [-1, -1, 1, 1])
     near = shapely.STRtree(shapes).query(shapely.box(*reach.T))
     untested = [pair for pair in map(tuple, near.T.tolist()) if pair[0] < pair[1] and pair not in exact]
     first, second = np.array(untested, dtype=int).reshape(-1, 2).T
-    gaps = np.minimum(widths[first], widths[second]) * np.where(tidy[first] & tidy[second], _GAP_WHERE_TIDY, _GAP)
+    smaller = np.minimum(widths[first], widths[second])
     outlines = shapely.boundary(shapes)
     shapely.prepare(outlines)
-    close = shapely.dwithin(outlines[first], outlines[second], gaps)
+    close = shapely.dwithin(outlines[first], outlines[second], smaller * _WIDEST_GAP)
 
     bridged = set()
-    for a, b, gap in zip(first[close].tolist(), second[close].tolist(), gaps[close], strict=True):
-        one, other = _near(outlines[a], outlines[b], gap), _near(outlines[b], outlines[a], gap)
+    for a, b, width in zip(first[close].tolist(), second[close].tolist(), smaller[close], strict=True):
+        one = _near(outlines[a], outlines[b], width * _WIDEST_GAP)
+        other = _near(outlines[b], outlines[a], width * _WIDEST_GAP)
         if shapely.intersection(one, other).length > 0:
             exact.add((a, b))
-        elif min(_run(one, other, gap), _run(other, one, gap)) > _LEAST_RUN * gap:
+        elif any(
+            _run(one, other, gap * width) > run * width and _run(other, one, gap * width) > run * width
+            for gap, run in (_WHERE_TIDY if tidy[a] and tidy[b] else _WHERE_UNTIDY, *_ANYWHERE)
+        ):
             bridged.add((a, b))
     return exact, bridged
 

@@ -12,6 +12,7 @@ import shapely
 from numpy.typing import NDArray
 
 from .._checks import InputError
+from ._encoding import to_utf8
 from ._layer import DEGREES, FORMATS, NO_POLYGONS, Layer, Shapes, check_features, choose_layer
 from ._limits import MOST_COLUMNS
 from ._polygons import from_rings, positions
@@ -19,26 +20,27 @@ from ._report import Report
 
 Json = dict[str, Any]
 
-_NUMBERS = re.compile(r'"(coordinates|arcs)"\s*:\s*(\[[-+.,0-9eE\[\] \t\r\n]*\])(?=\s*(?:,\s*"|\}))')
+_NUMBERS = re.compile(rb'"(coordinates|arcs)"\s*:\s*(\[[-+.,0-9eE\[\] \t\r\n]*\])(?=\s*(?:,\s*"|\}))')
 _OUTLINES = ("Polygon", "MultiPolygon", "GeometryCollection")
 
 
 class _Document:
     """Leaves arrays of coordinates as text until they are wanted: as Python lists they take ten times the memory."""
 
-    def __init__(self, text: str) -> None:
-        self._text = text
+    def __init__(self, data: bytes, report: Report) -> None:
+        encoding = json.detect_encoding(data)
+        self._text = data if encoding.startswith("utf-8") else data.decode(encoding).encode()
+        rest = to_utf8(_NUMBERS.sub(self._put_off, self._text), None, report)
         try:
-            self.root = json.loads(_NUMBERS.sub(self._put_off, text), strict=False)
+            self.root = json.loads(rest, strict=False)
         except json.JSONDecodeError as error:
             raise InputError(
-                f"The file is not complete, valid JSON (near '{error.doc[max(error.pos - 20, 0) : error.pos + 20]}'). "
-                "Download or export it again."
+                f"The file is not complete, valid JSON ({error.msg.lower()}). Download or export it again."
             ) from None
 
     @staticmethod
-    def _put_off(found: re.Match[str]) -> str:
-        return f'"{found[1]}":{{"span":[{found.start(2)},{found.end(2)}]}}'
+    def _put_off(found: re.Match[bytes]) -> bytes:
+        return b'"%s":{"span":[%d,%d]}' % (found[1], *found.span(2))
 
     def numbers(self, value: Any) -> Any:
         return json.loads(self._text[slice(*value["span"])]) if isinstance(value, dict) else value or []
@@ -56,7 +58,7 @@ class _Document:
 
 
 def read_json(data: bytes, report: Report) -> Layer:
-    document = _Document(_decoded(data, report))
+    document = _Document(data, report)
     root = document.root
     if isinstance(root, list):
         root = {"features": root}
@@ -74,7 +76,13 @@ def read_json(data: bytes, report: Report) -> Layer:
         made = np.empty(len(features), dtype=object)
         for index, feature in enumerate(features):
             polygons = document.polygons(feature.get("geometry"), "coordinates")
-            made[index] = from_rings(map(positions, rings) for rings in polygons)
+            try:
+                made[index] = from_rings(map(positions, rings) for rings in polygons)
+            except (ValueError, TypeError, IndexError):
+                raise InputError(
+                    f"Feature {index + 1:,} has a coordinate that is not a pair of numbers. "
+                    "Remove that feature, or export the file again."
+                ) from None
         if not shapely.is_ccw(shapely.get_exterior_ring(shapely.get_parts(made))).all():
             report.note("Some outlines ran clockwise, against the GeoJSON standard, and were turned round.")
         return made
@@ -116,14 +124,6 @@ def _members(layer: Json) -> list[Json]:
 
 def _kind(member: Json) -> str:
     return str(member.get("type")).lower()
-
-
-def _decoded(data: bytes, report: Report) -> str:
-    try:
-        return data.decode(json.detect_encoding(data)).strip("\ufeff\x00\x1a")
-    except UnicodeDecodeError:
-        report.note("The file is not in UTF-8, and was read as Western European text. Check any accented names.")
-        return data.decode("cp1252", errors="replace")
 
 
 def _table(features: list[Json]) -> pd.DataFrame:

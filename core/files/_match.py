@@ -11,6 +11,9 @@ import pandas as pd
 
 from ._report import counted, examples
 
+# Terminal colours, control characters, zero-width marks and broken surrogates.
+_UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\u200b\ufeff\ud800-\udfff]")
+
 
 @dataclass(frozen=True, eq=False)
 class Match:
@@ -69,7 +72,7 @@ def as_text(value: object) -> str | None:
         return None
     if isinstance(value, float | np.floating) and float(value).is_integer():
         return str(int(value))
-    return str(value).encode(errors="replace").decode().replace("\u200b", "").replace("\ufeff", "").strip() or None
+    return " ".join(_UNSEEN.sub("", str(value)).split()) or None
 
 
 def _unambiguous(pairs: Iterable[tuple[str, str]], key: Callable[[str], str]) -> dict[str, str]:

@@ -3,6 +3,7 @@
 import io
 import re
 import struct
+import warnings
 import zipfile
 from collections.abc import Mapping
 from typing import Any
@@ -40,26 +41,24 @@ def read_shapefile(archive: zipfile.ZipFile, members: Mapping[str, zipfile.ZipIn
     def part(suffix: str) -> bytes:
         return archive.read(members[f"{stem}.{suffix}"]) if f"{stem}.{suffix}" in members else b""
 
-    def packed(*suffixes: str) -> bytes:
-        # GDAL sees these parts alone, under a name of ours, so nothing else in the archive can direct it.
-        content = io.BytesIO()
-        with zipfile.ZipFile(content, "w") as bare:
-            for suffix in suffixes:
-                if f"{stem}.{suffix}" in members:
-                    bare.writestr(f"areas.{suffix}", part(suffix))
-        return content.getvalue()
+    # GDAL sees these parts alone, under a name of ours, so nothing else in the archive can direct it.
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as bare:
+        for suffix in ("shp", "shx", "dbf", "cpg"):
+            if f"{stem}.{suffix}" in members:
+                bare.writestr(f"areas.{suffix}", part(suffix))
+    content = packed.getvalue()
 
     def shapes() -> Shapes:
-        outlines = _read(packed("shp", "shx"), force_2d=True)[2]
+        outlines = _read(content, columns=[], force_2d=True, encoding="ISO-8859-1")[2]
         return np.asarray(shapely.from_wkb(outlines, on_invalid="fix"))
 
-    content = packed("shp", "shx", "dbf", "cpg")
     try:
         # With no .cpg file GDAL takes text as Latin-1, though most such files are UTF-8.
         meta, _, _, columns = _read(content, read_geometry=False, encoding=None if part("cpg") else "UTF-8")
     except UnicodeDecodeError:
-        report.note("Names are not in UTF-8, and were read as Western European text. Check any with accents.")
-        meta, _, _, columns = _read(content, read_geometry=False, encoding="ISO-8859-1")
+        report.note("The shapefile's text is in an older encoding than UTF-8. Check any names with accents.")
+        meta, _, _, columns = _read(content, read_geometry=False, encoding="ISO-8859-1" if part("cpg") else None)
     table = pd.DataFrame(dict(zip(meta["fields"], columns, strict=True)))
     return Layer(table, shapes, re.sub(r"^\W+", "", part("prj").decode(errors="replace")).strip() or None)
 
@@ -67,4 +66,7 @@ def read_shapefile(archive: zipfile.ZipFile, members: Mapping[str, zipfile.ZipIn
 def _read(content: bytes, **options: Any) -> Any:
     from pyogrio import raw
 
-    return raw.read(content, **options)
+    with warnings.catch_warnings():
+        # GDAL warns of faults, such as unclosed rings, that are mended later.
+        warnings.simplefilter("ignore", RuntimeWarning)
+        return raw.read(content, **options)

@@ -40,7 +40,7 @@ def test_a_change_does_not_reach_the_next_caller(name):
 def test_the_notice_names_every_file_that_ships_and_no_other():
     notice = (FOLDER / "NOTICE.md").read_text(encoding="utf-8")
     shipped = {path.name for folder in ("data", "licences") for path in (FOLDER / folder).iterdir()}
-    assert set(re.findall(r"[\w-]+\.(?:csv|geojson|txt)\b", notice)) == shipped
+    assert set(re.findall(r"[\w-]+\.(?:csv|geojson|topo\.json|txt)\b", notice)) == shipped
 
 
 def test_nhanes_has_966_women_and_bmi_in_order():
