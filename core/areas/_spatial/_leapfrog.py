@@ -100,7 +100,7 @@ class Leapfrog:
         pull = square * mobility
 
         def kick(slope: Array, noise_slope: Array) -> None:
-            mode_velocity[:, 0] -= square[:, 0] * (slope.reshape(len(slope), -1) @ self._modes.T)
+            mode_velocity[:, 0] -= square[:, 0] * (self._modes @ slope.reshape(len(slope), -1, 1))[..., 0]
             slope *= pull
             velocity[:] -= slope
             self._constraint.apply(velocity)

@@ -20,6 +20,7 @@ _MOST_LEAPS = 100
 # Sweeps after which to test. Every second draw is dropped when the store is full, so each test sees 750 or 1,000.
 _TESTS = (750, 1000, 1500, 2000, 3000, 4000, 6000, 8000)
 _STORE = 1000
+_MANY = 4000
 
 
 def passes(table: Floats) -> bool:
@@ -45,7 +46,9 @@ def run(chains: Chains, seed: int, progress: Callable[[float], object]) -> tuple
     step, duration = _warm_up(chains, sweep), _DURATION
     store = np.empty((_STORE, CHAINS, chains.theta()[0, :, :-1].size), dtype=np.float32)
     kept, thin, suspects = 0, 1, np.arange(1)
-    for sweeps in _TESTS:
+    # The worst of many thousand R-hats seldom passes the first test.
+    tests = _TESTS if store.shape[-1] <= _MANY else _TESTS[1:]
+    for sweeps in tests:
         if kept == _STORE:
             kept, thin = kept // 2, thin * 2
             for index in range(kept):
@@ -56,7 +59,7 @@ def run(chains: Chains, seed: int, progress: Callable[[float], object]) -> tuple
             store[kept] = chains.theta()[..., :-1].reshape(CHAINS, -1)
             kept += 1
         # Testing every area is slow, and pointless while the last test's worst still fail.
-        if sweeps in (_TESTS[0], _TESTS[-1]) or passes(diagnose(store[:kept, :, suspects])):
+        if sweeps in (tests[0], tests[-1]) or passes(diagnose(store[:kept, :, suspects])):
             table = diagnose(store[:kept])
             if passes(table):
                 break
