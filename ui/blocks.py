@@ -22,7 +22,7 @@ class Answer:
 
 
 class WaitingError(Exception):
-    """The results wait for a button that is already on the page."""
+    """Nothing is wrong, but the results wait for the user. The message says for what."""
 
 
 def columns(title: str, question: str) -> tuple[DeltaGenerator, DeltaGenerator]:
@@ -57,8 +57,8 @@ def problems_shown() -> Iterator[None]:
         yield
     except InputError as error:
         problem(str(error))
-    except WaitingError:
-        pass
+    except WaitingError as waiting:
+        scope("Next:", str(waiting))
 
 
 def scope(lead: str, text: str) -> None:

@@ -15,7 +15,7 @@ import streamlit as st
 
 from core import InputError, files
 
-from . import blocks, controls, words, work
+from . import blocks, controls, words
 from .charts.description import Chart, Grid
 from .charts.spreadsheet import table_to_csv
 from .controls import Range
@@ -139,7 +139,6 @@ def _receive(key: str, reading: Settings) -> None:
 def _remove(key: str) -> None:
     note_control_moved()
     st.session_state.pop(key, None)
-    work.forget()
 
 
 def _reading_options(reading: Settings, upload: Upload) -> dict[str, Any]:

@@ -41,10 +41,6 @@ def latest(name: str) -> Any:
     return st.session_state.get(_RESULTS, {}).get(name, (None, None))[1]
 
 
-def forget() -> None:
-    st.session_state.pop(_RESULTS, None)
-
-
 def _is_current(name: str, inputs: Hashable) -> bool:
     latest = st.session_state.get(_RESULTS, {}).get(name)
     return latest is not None and latest[0] == inputs

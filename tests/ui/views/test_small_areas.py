@@ -166,12 +166,15 @@ def test_a_users_survey_is_projected_sharpened_and_set_against_procedures(visit)
     assert "Prevalence is highest in Square" in page.text
     page.give("Deaths from", "d.csv", counts).press("Sharpen the estimates")
     page.give("Recorded cases", "r.csv", csv({"code": CODES, "recorded": 900 + 5 * np.arange(25)}))
-    assert "With deaths added" in every_tab(page)
+    text = every_tab(page)
+    assert "With deaths added" in text
+    assert "The register holds" in text
     page.go("need_and_provision", data="upload").give("Procedures by area", "q.csv", counts).press(
         "Smooth the procedures"
     )
     assert "of 25 areas are likely to have high need" in page.text
     assert page.url == {"data": "upload"}
+    assert "Upload the number of procedures" in page.press("Change file").text
 
 
 def test_need_from_own_files_points_to_the_page_that_makes_it(visit):

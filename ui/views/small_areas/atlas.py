@@ -30,7 +30,7 @@ class Geography:
         return Outlines(self.boundaries.flat())
 
     @cached_property
-    def points(self) -> dict[str, list[float]]:
+    def points(self) -> dict[str, tuple[float, float]]:
         return {feature["id"]: feature["properties"]["point"] for feature in self.outlines.geojson["features"]}
 
     @cached_property
@@ -125,7 +125,9 @@ class Atlas:
         return self._shown[layer.name]
 
     def show(self, value: float) -> str:
-        return words.percent(value) if self.is_share else words.figure(value)
+        if self.is_share:
+            return words.percent(value)
+        return words.figure(value) if self.counts is None else words.fixed(value)
 
     def figures(self, row: pd.Series) -> str:
         if row["status"]:

@@ -1,6 +1,7 @@
 """North Carolina's real counts, and a simulated country."""
 
 from functools import cache
+from typing import Any
 
 import pandas as pd
 
@@ -12,7 +13,7 @@ from .prevalence import Recipe
 
 PERIODS = {"1974": "1974-78", "1979": "1979-84"}
 _SIMULATED = "Burden Explorer's simulator; no real place has these figures"
-_SURVEY = {name: name for name in ("age", "sex", "ethnicity", "region", "deprivation")} | {
+_SURVEY: dict[str, Any] = {name: name for name in ("age", "sex", "ethnicity", "region", "deprivation")} | {
     "outcome": "ill",
     "weights": "weight",
 }

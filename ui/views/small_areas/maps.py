@@ -107,7 +107,7 @@ def draw(
             colours[codes] = colour
             marked = len(codes) <= _MOST_MARKED
             legend.append(Key(status + f" ({mark})" * marked, palette.GREY, hollow=status == NO_DATA))
-            marks += [Label(*geography.points[code][:2], mark, size=13) for code in codes] if marked else []
+            marks += [Label(*geography.points[code], mark, size=13) for code in codes] if marked else []
     hover = {
         code: f"{row['name']}\n{atlas.figures(row)}{_chance_words(atlas, row)}"
         for code, row in table.to_dict("index").items()
@@ -119,7 +119,7 @@ def draw(
         name=name,
         title=title,
         subtitle=subtitle,
-        source=atlas.source + (f". Boundaries: {credit}" if credit else ""),
+        source=atlas.source + (f". Boundaries: {credit}" if credit and credit != atlas.source else ""),
         note=" ".join(filter(None, [whole, outlined, atlas.suppression_note])),
         alt=f"A map of {len(table):,} areas. {title}.",
         legend=legend,

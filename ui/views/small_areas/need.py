@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from core import InputError, areas
 
-from ... import blocks, controls, work
+from ... import blocks, controls, palette, work
 from ...blocks import Answer
 from ...charts import frame
 from ...charts.description import Chart, Grid
@@ -60,7 +60,7 @@ def published(saved: Settings, left: DeltaGenerator, right: DeltaGenerator) -> N
             Answer(
                 f"For {sex}, {figure} health authorities had more heart disease than England but fewer procedures.",
                 figure,
-                f"{link_words(link)} {measures.NO_INTERVALS}",
+                f"{link_words(link)} The authorities' own figures were published without intervals.",
             )
         )
         view, tab = controls.tabs(saved, {"scatter": "Need against provision", "table": "High need, low provision"})
@@ -90,15 +90,16 @@ def modelled(data: str, saved: Settings, left: DeltaGenerator, right: DeltaGener
             sheet, read = own_counts.counts_sheet("procedures", "procedures file", "Procedures by area", by_sex=True)
     with right:
         with blocks.problems_shown():
+            procedures: prevalence.Pairs
             if data == "upload":
                 stages: Stages | None = work.latest("own.stages")
                 if stages is None:
-                    raise InputError(
+                    raise blocks.WaitingError(
                         "Estimate prevalence from your files first, on the Area prevalence page. This page then uses "
                         "it as need."
                     )
                 if sheet is None:
-                    raise InputError(
+                    raise blocks.WaitingError(
                         "Upload the number of procedures in each area, with populations or expected counts."
                     )
                 procedures, identity = read(stages.recipe.geography).by_sex, sheet.identity
@@ -107,8 +108,7 @@ def modelled(data: str, saved: Settings, left: DeltaGenerator, right: DeltaGener
                 stages = prevalence.run(examples.simulated_recipe(), "simulated")
                 procedures, identity, extra, cautions = examples.country()[1].procedures, (), "", ()
             if stages is None:
-                blocks.small_print("Need comes first: estimate the simulated country's prevalence.")
-                raise blocks.WaitingError
+                raise blocks.WaitingError("Need comes first, so estimate the simulated country's prevalence.")
             with display:
                 sex = page.choose_sex(settings, tuple(each for each in procedures if each in stages.final.sexes))
             counts = prevalence.summed(procedures, sex)
@@ -203,7 +203,7 @@ def _results(
                     chance,
                     layer,
                     chance.shown(layer)["value"],
-                    maps.CHANCE,
+                    replace(maps.CHANCE, colours=palette.RISING_CONCERN),
                     name="map-need",
                     title=title,
                     subtitle=subtitle,

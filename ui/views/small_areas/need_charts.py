@@ -66,7 +66,7 @@ def scatter(
         title=title,
         subtitle=subtitle,
         source=source,
-        note=f"{link_words(link)} Diamonds have high need with low provision.",
+        note=f"{link_words(link)} Diamonds are the areas found to have high need with low provision.",
         alt=f"A scatter plot of {len(table):,} areas. {title}. {link_words(link)}",
         body=Plot(x, y, marks, 270, right_margin=64),
         data=table.rename(columns={"short": "high need, low provision"}),

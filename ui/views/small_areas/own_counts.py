@@ -11,7 +11,7 @@ import streamlit as st
 
 from core import InputError, areas, datasets, files
 
-from ... import controls, picker, work
+from ... import blocks, controls, picker, work
 from ...settings import Settings
 from . import mapping
 from .atlas import Atlas, Geography, Layer, count_layers
@@ -54,7 +54,7 @@ def geography(private: Settings) -> Callable[[], Geography]:
         return partial(_built_in, kind)
     upload = picker.file_box("areas.boundaries", "GeoJSON, TopoJSON, GeoPackage or zipped shapefile")
     if upload is None:
-        return partial(_refuse, "Upload your boundaries.")
+        return partial(_wait, "Upload your boundaries.")
     try:
         read = work.remembered("areas.boundaries", upload.digest, partial(_read, upload, None))
     except InputError as error:
@@ -69,7 +69,7 @@ def geography(private: Settings) -> Callable[[], Geography]:
 def column_atlas(where: Callable[[], Geography]) -> Callable[[], Atlas]:
     sheet = mapping.sheet("values", "table", "A table with a row per area", _VALUE_TEMPLATE)
     if sheet is None:
-        return partial(_refuse, "Upload a table with a code and a figure for each area.")
+        return partial(_wait, "Upload a table with a code and a figure for each area.")
     code = sheet.column("code", CODE)
     value = sheet.column("value", Role("Figure to map", r"^value$|rate|ratio|prevalence|smr|percent"))
     lower = sheet.column("lower", Role("Its lower 95% limit", r"lower.*95|^lower$", optional=True))
@@ -103,7 +103,7 @@ def column_atlas(where: Callable[[], Geography]) -> Callable[[], Atlas]:
 def smoothed_atlas(where: Callable[[], Geography]) -> Callable[[], Atlas]:
     sheet, read = counts_sheet("counts", "table", "Counts by area")
     if sheet is None:
-        return partial(_refuse, "Upload a table of counts by area, with their populations or expected counts.")
+        return partial(_wait, "Upload a table of counts by area, with their populations or expected counts.")
 
     def build() -> Atlas:
         whole = where()
@@ -210,3 +210,7 @@ def _read(upload: picker.Upload, field: str | None) -> Geography:
 
 def _refuse(message: str) -> Never:
     raise InputError(message)
+
+
+def _wait(message: str) -> Never:
+    raise blocks.WaitingError(message)

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from core import InputError, areas, datasets
+from core import areas, datasets
 
 from ... import blocks, controls, work
 from ...controls import Range
@@ -112,9 +112,9 @@ def recipe(private: Settings, where: Callable[[], Geography]) -> Callable[[], Re
 
     def build() -> Recipe:
         if people is None:
-            raise InputError("Upload each area's population by age, and if you can by sex and ethnic group.")
+            raise blocks.WaitingError("Upload each area's population by age, and if you can by sex and ethnic group.")
         if rates.missing:
-            raise InputError(rates.missing)
+            raise blocks.WaitingError(rates.missing)
         whole = where()
         rows = people.on_map(columns["code"], whole)
         place = own_counts.cropped(whole, rows.index)

@@ -157,10 +157,8 @@ def _projected(recipe: Callable[[], prevalence.Recipe], slot: str, settings: Set
     stages = prevalence.run(recipe(), slot)
     if stages is None and slot == "own":
         blocks.cautions(recipe().cautions)
-        blocks.bullets(
-            "Check the columns on the left, then press the button", recipe().notes or ["Every code matched the map."]
-        )
-        raise blocks.WaitingError
+        blocks.bullets("What was done", recipe().notes or ["Every code matched the map."])
+        raise blocks.WaitingError("Check the columns on the left and add any other files, then press the button.")
     with display:
         sex = choose_sex(settings, ("Male", "Female") if stages is None else stages.final.sexes)
     if stages is None:

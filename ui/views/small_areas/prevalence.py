@@ -49,7 +49,8 @@ class Stages:
 
     @property
     def identity(self) -> Hashable:
-        return (self.recipe.identity, self.revised and self.recipe.deaths_identity)
+        recipe = self.recipe
+        return (recipe.identity, recipe.deaths_identity, self.revised is None, recipe.register_identity)
 
 
 def run(recipe: Recipe, slot: str) -> Stages | None:
@@ -77,7 +78,7 @@ def run(recipe: Recipe, slot: str) -> Stages | None:
             button="Sharpen the estimates with deaths",
         )
     stages = Stages(recipe, *first, revised)
-    return work.remembered(f"{slot}.stages", (stages.identity, recipe.register_identity), lambda: stages)
+    return work.remembered(f"{slot}.stages", stages.identity, lambda: stages)
 
 
 def atlas_of(stages: Stages, sex: str) -> Atlas:

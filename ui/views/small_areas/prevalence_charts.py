@@ -184,7 +184,6 @@ def register(atlas: Atlas, comparison: areas.RegisterComparison) -> Chart:
         "areas.",
         note=" ".join(
             [
-                "A gap may be undiagnosed cases, an incomplete register, or error in the model.",
                 *comparison.notes,
                 atlas.suppression_note,
             ]
