@@ -33,7 +33,7 @@ def read_boundaries(source: Source, *, code: str | None = None) -> Boundaries:
         return relabelled(boundaries, notes=report.notes())
     except _limits.TooLargeError as error:
         # The limits on size advise on tables.
-        raise _limits.TooLargeError(str(error).replace(_limits._REMEDY, _SMALLER)) from None
+        raise _limits.TooLargeError(str(error).replace(_limits.REMEDY, _SMALLER)) from None
     except InputError:
         raise
     except MemoryError:
@@ -45,9 +45,9 @@ def read_boundaries(source: Source, *, code: str | None = None) -> Boundaries:
 
 
 def _layer(source: Source, report: Report) -> Layer:
-    data = _source._read(source)
+    data = _source.read_bytes(source)
     if data.startswith(b"\x1f\x8b"):
-        data = _source._gunzip(data)
+        data = _source.gunzip(data)
     elif data.startswith(b"PK"):
         archive = zipfile.ZipFile(io.BytesIO(data))
         members = _members(archive)
@@ -82,4 +82,4 @@ def _only_boundary_file(archive: zipfile.ZipFile, members: dict[str, zipfile.Zip
         raise InputError(f"The zip archive holds {held}. Choose one file: {FORMATS}.")
     report.note(f"Unpacked '{shortened(members[names[0]].filename)}'.")
     with archive.open(members[names[0]]) as member:
-        return _source._read_up_to(member, _limits.MOST_UNPACKED_BYTES)
+        return _source.read_up_to(member, _limits.MOST_UNPACKED_BYTES)

@@ -39,9 +39,9 @@ _OTHER_FILES = {
 
 def load(source: Source, report: Report) -> tuple[bytes, Format]:
     """The file's content, taken out of its zip or gzip wrapper if it has one."""
-    data = _read(source)
+    data = read_bytes(source)
     if data.startswith(b"\x1f\x8b"):
-        data = _gunzip(data)
+        data = gunzip(data)
         report.note("Unpacked the file.")
     elif data.startswith(b"PK\x03\x04") and not _is_workbook(data):
         data = _only_member(data, report)
@@ -50,14 +50,14 @@ def load(source: Source, report: Report) -> tuple[bytes, Format]:
     return data, _format_of(data)
 
 
-def _read(source: Source) -> bytes:
+def read_bytes(source: Source) -> bytes:
     if isinstance(source, str | PathLike):
         path = Path(source)
         if path.is_dir():
             raise InputError(f"'{path}' is a folder. Choose a file in it.")
         try:
             with path.open("rb") as file:
-                return _read(file)
+                return read_bytes(file)
         except FileNotFoundError:
             raise InputError(f"There is no file '{path}'. Check its name and folder.") from None
         except OSError:
@@ -70,12 +70,12 @@ def _read(source: Source) -> bytes:
         # An upload is read again whenever an option changes.
         source.seek(0)
         return source.read()
-    data = _read_up_to(source, _limits.MOST_BYTES)
+    data = read_up_to(source, _limits.MOST_BYTES)
     _limits.check_size(len(data))
     return data
 
 
-def _read_up_to(stream: IO[bytes] | gzip.GzipFile, limit: int) -> bytes:
+def read_up_to(stream: IO[bytes] | gzip.GzipFile, limit: int) -> bytes:
     """Stops soon after `limit` bytes."""
     content = io.BytesIO()
     while content.tell() <= limit and (block := stream.read(2**22)):
@@ -83,7 +83,7 @@ def _read_up_to(stream: IO[bytes] | gzip.GzipFile, limit: int) -> bytes:
     return content.getvalue()
 
 
-def _gunzip(data: bytes) -> bytes:
+def gunzip(data: bytes) -> bytes:
     with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
         # The size that gzip declares wraps at 4 GB, so measure it, without keeping anything.
         while stream.read(2**22):
@@ -110,7 +110,7 @@ def _only_member(data: bytes, report: Report) -> bytes:
             raise InputError(f"The zip archive holds {held}. Unpack it, and choose the file with the table.")
         report.note(f"Unpacked '{names[0]}'.")
         with archive.open(names[0]) as member:
-            return _read_up_to(member, _limits.MOST_UNPACKED_BYTES)
+            return read_up_to(member, _limits.MOST_UNPACKED_BYTES)
 
 
 def _format_of(data: bytes) -> Format:

@@ -1,6 +1,7 @@
 """Mapping, smoothing, prevalence and need, on the examples and on files made here."""
 
 import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -151,16 +152,52 @@ def test_the_simulated_country_runs_through_every_stage_and_is_marked_as_simulat
         assert "Simulated data." in page.text
 
 
-def test_a_users_survey_is_projected_sharpened_and_set_against_procedures(visit):
-    random = np.random.default_rng(0)
+def survey_of(seed):
+    random = np.random.default_rng(seed)
     survey = pd.DataFrame({"age": random.integers(20, 90, 4000), "sex": random.choice(["F", "M"], 4000)})
-    survey["ill"] = (random.random(4000) < survey["age"] / 500).astype(int)
+    return csv(survey.assign(ill=(random.random(4000) < survey["age"] / 500).astype(int)))
+
+
+@pytest.fixture
+def with_people(visit):
     ages = ["0-34", "35-44", "45-54", "55-64", "65-74", "75+"]
     people = pd.MultiIndex.from_product([CODES, ["Female", "Male"], ages], names=["code", "sex", "age"]).to_frame()
-    counts = csv({"code": CODES, "observed": random.poisson(60, 25), "expected": 60})
+    return own(visit, "project").give("People by area", "p.csv", csv(people.assign(population=1000)))
 
-    page = own(visit, "project").give("People by area", "p.csv", csv(people.assign(population=1000)))
-    page.set("selectbox", "Take the rates", "survey").give("A survey", "s.csv", csv(survey)).press(
+
+def test_an_earlier_survey_as_the_prior_narrows_the_interval(with_people):
+    def width(page):
+        return np.diff([float(end) for end in re.search(r"interval (\S+)% to (\S+)%", page.text).groups()])[0]
+
+    page = with_people.set("selectbox", "Take the rates", "survey").give("A survey", "s.csv", survey_of(0))
+    alone = width(page.press("Estimate prevalence"))
+    assert "Upload the earlier evidence" in page.set("selectbox", "Earlier evidence", "survey").text
+    assert width(page.give("The earlier survey", "e.csv", survey_of(1)).press("Estimate prevalence")) < alone
+
+
+def test_a_table_of_relative_risks_is_set_to_the_national_rate_and_revised_by_death_ratios(with_people):
+    risks = pd.DataFrame({"factor": "age", "level": ["0-34", "35-64", "65+"], "relative_risk": [1, 5, 20]})
+    regions = pd.DataFrame({"factor": "region", "level": ["North", "South"], "relative_risk": [1, 0.8]})
+    table = pd.concat([risks, regions])
+    spread = np.where(table["relative_risk"] == 1, 1, 1.2)
+    table = table.assign(lower=table["relative_risk"] / spread, upper=table["relative_risk"] * spread)
+    page = with_people.set("selectbox", "Take the rates", "table").give("A row per sex", "t.csv", csv(table))
+    assert (
+        "against 7.0% for all the areas" in page.set("number_input", "National rate", 7.0).press("Estimate prev").text
+    )
+    ratios = 88 + np.arange(25)
+    page.give("Deaths from", "d.csv", csv({"code": CODES, "smr": ratios, "lower": ratios - 10, "upper": ratios + 11}))
+    assert "With deaths added" in page.press("Sharpen the estimates").text
+
+
+def test_age_bands_that_do_not_nest_are_refused_by_name(with_people):
+    assert "'75+'" in with_people.press("Estimate prevalence").text.split("No result.")[1]
+
+
+def test_a_users_survey_is_projected_sharpened_and_set_against_procedures(with_people):
+    counts = csv({"code": CODES, "observed": np.random.default_rng(0).poisson(60, 25), "expected": 60})
+    page = with_people
+    page.set("selectbox", "Take the rates", "survey").give("A survey", "s.csv", survey_of(0)).press(
         "Estimate prevalence"
     )
     assert "Prevalence is highest in Square" in page.text
