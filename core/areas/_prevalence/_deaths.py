@@ -8,7 +8,9 @@ from scipy.special import expit, logit
 
 from ..._checks import InputError, listed
 from .._spatial._fit import Outcomes, fit_spatial
-from .._spatial._graph import Neighbours
+from .._spatial._graph import Neighbours, read_pairs
+from .._spatial._inputs import by_code
+from ._carry import carried_errors
 from ._labels import ALL, generator, key, sex_label
 from ._projection import HIGHEST, Projection
 
@@ -29,13 +31,14 @@ def add_deaths(
 
     `counts` is {sex or "All": (observed, expected)} and `ratios` is {sex or "All": (log ratio, its se)}.
 
-    With x the logit of an area's standardised rate in the projection, its mean M measures the true z, with x's variance.
-    That model takes the areas' errors as independent, though whole regions share them, so each revised draw is
+    Let x be the logit of an area's standardised rate in the projection. Its mean M measures the true z, with x's
+    variance. That model takes the areas' errors as independent, though whole regions share them, so each draw is
 
-        logit(rate) = z + (x − M)
+        logit(rate) = z + S (x − M)
 
-    with one draw of x for all areas. Every age and ethnic group in an area is scaled alike, to that rate. Death ratios
-    say nothing of the overall level, so each draw keeps its national standardised rate.
+    with one draw of x for all areas, where S is the joint model's linear response to its prevalence data. Every age and
+    ethnic group in an area is scaled alike, to that rate. Death ratios say nothing of the overall level, so each draw
+    keeps its national standardised rate.
     """
     if not isinstance(projection, Projection):
         raise InputError(f"projection must come from project, but is a {type(projection).__name__}.")
@@ -53,8 +56,9 @@ def add_deaths(
             "Give limits for the relative risks, or fit a survey."
         )
     measured = {name: (draws.mean(), draws.std()) for name, draws in zip(names, logits, strict=True)}
+    pairs = read_pairs(neighbours)
     fit = fit_spatial(
-        neighbours,
+        pairs,
         counts=deaths,
         estimates={**measured, **log_ratios},
         seed=seed,
@@ -65,10 +69,14 @@ def add_deaths(
     if not fit.converged:
         raise InputError(" ".join(fit.notes))
 
+    precisions = {name: by_code(se, name) ** -2 for name, (_, se) in {**measured, **log_ratios}.items()}
+    precisions |= {name: by_code(observed, name) for name, (observed, _) in deaths.items()}
+    errors = {name: draws - draws.mean() for name, draws in zip(names, logits, strict=True)}
+    carried = carried_errors(fit, pairs, precisions, errors, scale)
     rows = generator(seed, 2).choice(len(fit.draws(names[0])), len(logits[0]), replace=False)
     factors = []
-    for name, rate, draws in zip(names, before, logits, strict=True):
-        revised = expit(fit.draws(name)[projection._codes].to_numpy()[rows] + (draws - draws.mean()).to_numpy())
+    for name, rate in zip(names, before, strict=True):
+        revised = expit(fit.draws(name)[projection._codes].to_numpy()[rows] + carried[name])
         factors.append(np.nan_to_num(revised / rate.values.to_numpy(), nan=1).T[projection._group])
     unanchored = replace(projection, _revision=tuple(factors))
     notes = [*projection.notes, *fit.notes]

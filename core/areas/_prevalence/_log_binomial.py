@@ -48,7 +48,7 @@ class _Posterior:
             while height(beta + step) < start:
                 step /= 2
             beta = beta + step
-        return beta, np.linalg.inv(curvature)
+        return beta, np.asarray(np.linalg.inv(curvature), dtype=float)
 
     def standardise(self, centre: Floats, covariance: Floats) -> None:
         self.centre, self.root = centre, np.linalg.cholesky(covariance)
@@ -62,7 +62,8 @@ class _Posterior:
         return np.asarray(likelihood + (z * (self.linear - z @ self.quadratic / 2)).sum(axis=1))
 
     def slope(self, z: Floats, logs: Floats) -> Floats:
-        return self.linear - z @ self.quadratic - (_odds(logs[:, : len(self.well)]) * self.well) @ self.with_well
+        push = (_odds(logs[:, : len(self.well)]) * self.well) @ self.with_well
+        return np.asarray(self.linear - z @ self.quadratic - push)
 
     def drift(self, z: Floats, momentum: Floats, step: float) -> tuple[Floats, Floats]:
         """The new position and its log rates. `momentum` is reflected in place at each wall that is met."""

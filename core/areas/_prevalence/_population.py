@@ -120,7 +120,9 @@ def _bands(layout: Layout, column: pd.Series, notes: list[str]) -> Integers:
     """Each row's band of the model, or −1 for an age that the model does not cover."""
     given, first = read_bands(column), layout.bands[0]
     require_separate(list(given.values()), "the population")
-    place, outside, astride = {}, [], []
+    place: dict[object, int] = {}
+    outside: list[str] = []
+    astride: list[str] = []
     for label, band in sorted(given.items(), key=lambda item: item[1]):
         place[label] = next((index for index, wide in enumerate(layout.bands) if wide.holds(band)), -1)
         if place[label] >= 0:

@@ -74,7 +74,7 @@ def simulate_country(
         values = random.standard_normal(size)
         for _ in range(3):
             values = smoother @ values
-        return (values - values.mean()) / max(values.std(), 1e-9)
+        return np.asarray((values - values.mean()) / max(values.std(), 1e-9))
 
     urban = surface()
     poverty = 0.4 * urban + 0.6 * surface() + 0.6 * random.standard_normal(size)

@@ -125,7 +125,7 @@ def _part(progress: Progress | None, index: int, parts: int) -> Progress:
 
 
 def _thinned(draws: Floats, size: int) -> Floats:
-    return draws[np.linspace(0, len(draws) - 1, size).round().astype(int)]
+    return np.asarray(draws[np.linspace(0, len(draws) - 1, size).round().astype(int)])
 
 
 def _terms(layout: Layout, interactions: tuple[Term, ...]) -> Terms:
@@ -145,8 +145,8 @@ def _priors(terms: Terms, prior: Prior, sexes: Sequence[str]) -> tuple[list[tupl
             f"{listed(terms.layout.levels)}. Use the same labels in both."
         )
     notes = [
-        f"{_for(sex)}the prior informs the relative risks for {', '.join(WORDS[role] for role in roles)}, at the levels "
-        "that it shares with this survey. The overall level comes from this survey alone."
+        f"{_for(sex)}the prior informs the relative risks for {', '.join(WORDS[role] for role in roles)}, at the "
+        "levels that it shares with this survey. The overall level comes from this survey alone."
         if roles
         else f"{_for(sex)}the prior has nothing that matches, and is not used."
         for sex, (_, _, roles) in zip(sexes, found, strict=True)
@@ -165,7 +165,9 @@ def _counts(rows: Respondents, sex: int) -> tuple[Floats, Floats, list[str]]:
     design = Terms(layout, ()).design
     weights = np.where(chosen, rows.sampling.weights / rows.sampling.weights[chosen].mean(), 0)
     # Rounded so that the order of the rows and the scale of the weights leave no trace in the draws.
-    ill, well = (np.bincount(rows.cell, weights * each, len(design)).round(8) for each in (rows.ill, 1 - rows.ill))
+    ill, well = (
+        np.bincount(rows.cell, weights * each, len(design)).astype(float).round(8) for each in (rows.ill, 1 - rows.ill)
+    )
     if not ill.any() or not well.any():
         raise InputError(
             f"{start}{'everybody' if ill.any() else 'nobody'} has the condition. Check the outcome column."
@@ -178,8 +180,8 @@ def _counts(rows: Respondents, sex: int) -> tuple[Floats, Floats, list[str]]:
             raise InputError(f"{start}no respondent has {WORDS[role]} {listed(absent)}. Merge it with another level.")
         if caseless := np.array(levels)[cases == 0].tolist():
             notes.append(
-                f"{start}the survey has no cases in {WORDS[role]} {listed(caseless)}, so relative risks that involve it "
-                "rest on the prior. Merge it with another level."
+                f"{start}the survey has no cases in {WORDS[role]} {listed(caseless)}, so relative risks that involve "
+                "it rest on the prior. Merge it with another level."
             )
     if np.linalg.matrix_rank(design[ill + well > 0]) < design.shape[1]:
         raise InputError(f"{start}two of {listed(layout.levels)} overlap too closely to be told apart. Leave one out.")

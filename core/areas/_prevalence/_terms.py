@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ _VARIANCE = 100
 # Many cells of an interaction hold no case, or nobody. A variance of 100 would put their prevalence anywhere up to 1.
 _INTERACTION_VARIANCE = 1
 
-Prior = PrevalenceModel | pd.DataFrame | None
+Prior: TypeAlias = PrevalenceModel | pd.DataFrame | None
 
 
 @dataclass(frozen=True, eq=False)
