@@ -52,7 +52,8 @@ def positions(column: pd.Series, levels: Sequence[str], spell: Callable[[object]
     """Where each value stands among `levels`, or −1."""
     place = {key(level): index for index, level in enumerate(levels)}
     codes, values = pd.factorize(column)
-    return np.array([*(place.get(key(spell(value)), -1) for value in values), -1], dtype=np.intp).take(codes)
+    found = np.array([*(place.get(key(spell(value)), -1) for value in values), -1])
+    return np.asarray(found[codes], dtype=np.intp)
 
 
 def most_deprived_first(labels: Sequence[object]) -> bool:

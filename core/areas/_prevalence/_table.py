@@ -102,7 +102,8 @@ def from_relative_risks(
         notes.append("The relative risks have no limits, so the results have no intervals. They are not exact.")
     else:
         notes.append(
-            "Intervals are approximate: the relative risks are taken as independent, and the national rate as exact."
+            "Intervals are approximate: the relative risks are taken as independent, and the national rate as exact. "
+            "They tend to be too narrow in a reference region, and too wide in the others."
         )
         if bare := distinct(risks["level"][risks["lower"].isna() & (risks["relative_risk"] != 1)]):
             notes.append(f"The relative risks for {listed(bare, most=5)} have no limits, and are taken as exact.")
