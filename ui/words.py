@@ -12,6 +12,8 @@ _HUGE = 1e15
 
 
 def fixed(value: float, places: int = 0) -> str:
+    if math.isnan(value):
+        return "not known"
     if math.isinf(value):
         return "infinity" if value > 0 else "−infinity"
     if abs(value) >= _HUGE:

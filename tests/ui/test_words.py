@@ -35,7 +35,14 @@ def test_count(expected, text):
 
 @pytest.mark.parametrize(
     ("value", "text"),
-    [(1.005, "1.01"), (0.004321, "0.0043"), (1234.5, "1,235"), (3e40, "3.0e+40"), (math.inf, "infinity")],
+    [
+        (1.005, "1.01"),
+        (0.004321, "0.0043"),
+        (1234.5, "1,235"),
+        (3e40, "3.0e+40"),
+        (math.inf, "infinity"),
+        (math.nan, "not known"),
+    ],
 )
 def test_ratio(value, text):
     assert words.ratio(value) == text

@@ -39,7 +39,7 @@ def small_table(request, xlsx):
 
 
 def test_public_names():
-    assert files.__all__ == ["Question", "Table", "read_table"]
+    assert files.__all__ == ["Boundaries", "Match", "Question", "Table", "read_boundaries", "read_table"]
 
 
 UNREADABLE = {

@@ -132,7 +132,7 @@ def test_north_carolina_shows_what_smoothing_changed(visit):
 
 
 def test_the_simulated_country_runs_through_every_stage_and_is_marked_as_simulated(visit):
-    page = visit(PAGE, data="simulated").press("Estimate prevalence").press("Sharpen the estimates")
+    page = visit(PAGE, data="simulated").press("Estimate prevalence").press("Revise the estimates")
     assert "Simulated prevalence is highest in District" in page.text
     text = every_tab(page)
     for expected in (
@@ -187,21 +187,21 @@ def test_a_table_of_relative_risks_is_set_to_the_national_rate_and_revised_by_de
     )
     ratios = 88 + np.arange(25)
     page.give("Deaths from", "d.csv", csv({"code": CODES, "smr": ratios, "lower": ratios - 10, "upper": ratios + 11}))
-    assert "With deaths added" in page.press("Sharpen the estimates").text
+    assert "With deaths added" in page.press("Revise the estimates").text
 
 
 def test_age_bands_that_do_not_nest_are_refused_by_name(with_people):
     assert "'75+'" in with_people.press("Estimate prevalence").text.split("No result.")[1]
 
 
-def test_a_users_survey_is_projected_sharpened_and_set_against_procedures(with_people):
+def test_a_users_survey_is_projected_revised_and_set_against_procedures(with_people):
     counts = csv({"code": CODES, "observed": np.random.default_rng(0).poisson(60, 25), "expected": 60})
     page = with_people
     page.set("selectbox", "Take the rates", "survey").give("A survey", "s.csv", survey_of(0)).press(
         "Estimate prevalence"
     )
     assert "Prevalence is highest in Square" in page.text
-    page.give("Deaths from", "d.csv", counts).press("Sharpen the estimates")
+    page.give("Deaths from", "d.csv", counts).press("Revise the estimates")
     page.give("Recorded cases", "r.csv", csv({"code": CODES, "recorded": 900 + 5 * np.arange(25)}))
     text = every_tab(page)
     assert "With deaths added" in text

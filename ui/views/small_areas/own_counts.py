@@ -100,10 +100,18 @@ def column_atlas(where: Callable[[], Geography]) -> Callable[[], Atlas]:
     return build
 
 
+def prior_scale() -> float:
+    """The model's prior holds back smoothing where areas are few or alike, so the user may loosen it."""
+    options = {"1": "As in the published model", "0.1": "More (for a few dozen areas)", "0.01": "Much more"}
+    label = "How much smoothing to allow (prior scale)"
+    return float(controls.choice(Settings("areas.own"), "scale", label, options, default="1"))
+
+
 def smoothed_atlas(where: Callable[[], Geography]) -> Callable[[], Atlas]:
     sheet, read = counts_sheet("counts", "table", "Counts by area")
     if sheet is None:
         return partial(_wait, "Upload a table of counts by area, with their populations or expected counts.")
+    scale = prior_scale()
 
     def build() -> Atlas:
         whole = where()
@@ -111,9 +119,14 @@ def smoothed_atlas(where: Callable[[], Geography]) -> Callable[[], Atlas]:
         counts, place = pd.DataFrame({"observed": observed, "expected": expected}), cropped(whole, observed.index)
         smoothed = work.on_request(
             "areas.smoothed",
-            (place.identity, sheet.identity),
+            (place.identity, sheet.identity, scale),
             lambda progress: areas.smooth_counts(
-                place.boundaries.neighbours(), observed, expected, areas=place.boundaries.codes, progress=progress
+                place.boundaries.neighbours(),
+                observed,
+                expected,
+                areas=place.boundaries.codes,
+                scale=scale,
+                progress=progress,
             ),
             button="Smooth the counts",
         )

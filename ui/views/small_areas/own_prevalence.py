@@ -102,6 +102,7 @@ def recipe(private: Settings, where: Callable[[], Geography]) -> Callable[[], Re
         deaths, read_deaths = own_counts.counts_sheet(
             "deaths", "deaths file", "Deaths from the disease, by area", by_sex=True, ratios=True
         )
+        scale = own_counts.prior_scale() if deaths else 1.0
     with st.expander("5. A register (optional)"):
         register = mapping.sheet("register", "register file", "Recorded cases by area", _TEMPLATES["register"])
         if register:
@@ -151,7 +152,8 @@ def recipe(private: Settings, where: Callable[[], Geography]) -> Callable[[], Re
             projection=projection,
             disease=rates.disease,
             source=f"{rates.source}, applied to the user's file {people.upload.name}",
-            deaths_identity=deaths and deaths.identity,
+            deaths_identity=deaths and (deaths.identity, scale),
+            scale=scale,
             death_counts=None if died.are_ratios else died.by_sex or None,
             death_ratios=died.by_sex if died.are_ratios else None,
             register=cases,
@@ -162,7 +164,14 @@ def recipe(private: Settings, where: Callable[[], Geography]) -> Callable[[], Re
 
     def remembered() -> Recipe:
         sheets = (people, deprived, deaths, register)
-        inputs = (where().identity, rates.identity, standard, from_age, *(each and each.identity for each in sheets))
+        inputs = (
+            where().identity,
+            rates.identity,
+            standard,
+            from_age,
+            scale,
+            *(each and each.identity for each in sheets),
+        )
         return work.remembered("areas.recipe", inputs, build)
 
     return remembered

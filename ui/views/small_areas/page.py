@@ -124,13 +124,14 @@ def answer(done: Work) -> Answer:
         sentence = f"{subject} {place}{limits}{national}."
     mapped = words.plural(int(table["value"].count()), "area")
     detail = f"{atlas.definition}. {layer.name}; {mapped}. {atlas.suppression_note}"
+    detail = detail.strip() + " “Data” has notes on this." * bool(atlas.notes)
     cautions = list(atlas.cautions)
     if layer.name == "As counted":
         cautions.append(
             "Counts in small areas are mostly chance, so the highest is often just a small one. Smooth them before you "
             "quote it."
         )
-    return Answer(sentence, figure, detail.strip(), tuple(cautions))
+    return Answer(sentence, figure, detail, tuple(cautions))
 
 
 def _inputs(data: str, settings: Settings, display: DeltaGenerator) -> Callable[[], Work]:

@@ -14,6 +14,12 @@ from .atlas import Atlas, Geography, Layer
 Pairs = Mapping[str, tuple[pd.Series, pd.Series]]
 EVERYONE = "All"
 
+_MANY_AREAS = 200
+_FEW_AREAS = (
+    "With this few areas, adding deaths can smooth away real differences and need not be more accurate. Compare the "
+    "two stages under “What changed”."
+)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Recipe:
@@ -29,6 +35,7 @@ class Recipe:
     deaths_identity: Hashable = None
     death_counts: Pairs | None = None
     death_ratios: Pairs | None = None
+    scale: float = 1.0
     register: pd.Series | None = None
     register_identity: Hashable = None
     truth: pd.DataFrame | None = None
@@ -73,9 +80,10 @@ def run(recipe: Recipe, slot: str) -> Stages | None:
                 recipe.geography.boundaries.neighbours(),
                 counts=recipe.death_counts,
                 ratios=recipe.death_ratios,
+                scale=recipe.scale,
                 progress=progress,
             ),
-            button="Sharpen the estimates with deaths",
+            button="Revise the estimates with deaths",
         )
     stages = Stages(recipe, *first, revised)
     return work.remembered(f"{slot}.stages", stages.identity, lambda: stages)
@@ -99,7 +107,10 @@ def atlas_of(stages: Stages, sex: str) -> Atlas:
         cases=stages.final.cases(which).values.mean(),
         truth=None if recipe.truth is None else recipe.truth[sex],
         notes=tuple(dict.fromkeys([*recipe.notes, *stages.model.notes, *stages.final.notes])),
-        cautions=recipe.cautions,
+        cautions=(
+            *recipe.cautions,
+            *[_FEW_AREAS] * (stages.revised is not None and len(recipe.geography.names) < _MANY_AREAS),
+        ),
     )
 
 
