@@ -65,6 +65,7 @@ def test_a_file_of_several_indicators_is_narrowed_to_one(visit):
     page = own(visit, "column").give("A table", "t.csv", csv(table))
     assert "several rows for 001, 002, 003 and 22 more" in page.text
     assert "at 49." in page.set("selectbox", "Use only rows", "indicator").set("selectbox", "Is", "b").text
+    assert "value. indicator: b. As given" in page.text
 
 
 def test_counts_are_standardised_and_smoothed(visit):
@@ -188,6 +189,13 @@ def test_a_table_of_relative_risks_is_set_to_the_national_rate_and_revised_by_de
     ratios = 88 + np.arange(25)
     page.give("Deaths from", "d.csv", csv({"code": CODES, "smr": ratios, "lower": ratios - 10, "upper": ratios + 11}))
     assert "With deaths added" in page.press("Revise the estimates").text
+
+
+def test_calibrating_part_of_a_nation_to_the_national_rate_is_warned_of(visit):
+    page = own(visit, "project").give(
+        "People by area", "p.csv", csv({"code": CODES[:5], "age": "85+", "population": 9})
+    )
+    assert "cover 5 of the map's 25 areas, and those together are set to the national rate" in page.text
 
 
 def test_age_bands_that_do_not_nest_are_refused_by_name(with_people):

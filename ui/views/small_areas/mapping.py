@@ -41,6 +41,7 @@ class Sheet:
     notes: list[str]
     cautions: list[str]
     missing: str = ""
+    narrowed_to: str = ""
 
     def column(self, name: str, role: Role) -> str | None:
         chosen = set(self.identity)
@@ -85,6 +86,7 @@ class Sheet:
             )
             self.frame = self.frame[self.frame[column] == levels[token]]
             self.identity += ((column, token),)
+            self.narrowed_to += f". {column}: {token}"
             self.notes.append(f"From the {self.what}, only rows where {column} is {token}.")
 
     def on_map(self, code: str | None, geography: Geography) -> pd.DataFrame:

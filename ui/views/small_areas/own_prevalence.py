@@ -137,6 +137,12 @@ def recipe(private: Settings, where: Callable[[], Geography]) -> Callable[[], Re
         sheets = [each for each in (people, deprived, deaths, register, *rates.sheets) if each]
         for each in sheets:
             each.require()
+        cautions = [caution for each in sheets for caution in each.cautions]
+        if rates.compare is None and (covered := rows.index.nunique()) < len(whole.names):
+            cautions.append(
+                f"Your populations cover {covered:,} of the map's {len(whole.names):,} areas, and those together are "
+                "set to the national rate under “3. Rates”. Give the whole nation, or enter the rate for your part."
+            )
         return Recipe(
             identity=(
                 place.identity,
@@ -159,7 +165,7 @@ def recipe(private: Settings, where: Callable[[], Geography]) -> Callable[[], Re
             register=cases,
             register_identity=register and register.identity,
             notes=(*whole.boundaries.notes, *(note for each in sheets for note in each.notes)),
-            cautions=tuple(caution for each in sheets for caution in each.cautions),
+            cautions=tuple(cautions),
         )
 
     def remembered() -> Recipe:

@@ -77,6 +77,8 @@ def show(data: str, saved: Settings, left: DeltaGenerator, right: DeltaGenerator
 
 def displayed(atlas: Atlas, settings: Settings, *, default_threshold: int) -> Atlas:
     area = area_search(atlas.geography, settings)
+    if atlas.cases is None and atlas.counts is None and not atlas.simulated:
+        return replace(atlas, area=area)
     limits = Range(0, 1000, 1, whole=True)
     threshold = controls.number(settings, "hide", "Hide areas with fewer cases than", limits, default=default_threshold)
     return replace(atlas, area=area, threshold=int(threshold))
