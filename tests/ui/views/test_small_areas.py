@@ -176,6 +176,16 @@ def test_an_earlier_survey_as_the_prior_narrows_the_interval(with_people):
     assert width(page.give("The earlier survey", "e.csv", survey_of(1)).press("Estimate prevalence")) < alone
 
 
+def test_a_typed_prior_pulls_its_relative_risk_and_an_area_shows_its_crude_rate(with_people):
+    page = with_people.set("selectbox", "Take the rates", "survey").give("A survey", "s.csv", survey_of(0))
+    page.set("selectbox", "Earlier evidence", "typed")
+    # AppTest cannot type in a table, so the rows go where the editor keeps them.
+    page.app.session_state["settings.of.areas.own"]["typed_prior"] = '[[null,"age","75+",2.0,1.999,2.001]]'
+    page.run().press("Estimate prevalence").set("selectbox", "Find an area", "001")
+    assert "Crude rate, all ages" in page.text
+    assert "75+ 2.00 (2.00 to 2.00)" in page.go(PAGE, data="upload", view="model").text
+
+
 def test_a_table_of_relative_risks_is_set_to_the_national_rate_and_revised_by_death_ratios(with_people):
     risks = pd.DataFrame({"factor": "age", "level": ["0-34", "35-64", "65+"], "relative_risk": [1, 5, 20]})
     regions = pd.DataFrame({"factor": "region", "level": ["North", "South"], "relative_risk": [1, 0.8]})

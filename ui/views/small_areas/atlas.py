@@ -91,6 +91,7 @@ class Atlas:
     counts: pd.DataFrame | None = None
     cases: pd.Series | None = None
     truth: pd.Series | None = None
+    crude: Layer | None = None
     notes: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
     threshold: int = 0
@@ -145,6 +146,9 @@ class Atlas:
         ):
             if column in table:
                 columns[heading + unit] = table[column] * (100 if self.is_share else 1)
+        if self.crude and layer is self.best:
+            crude = 100 * self.shown(self.crude)[["value", "lower", "upper"]]
+            columns |= {f"Crude rate, all ages, {name} (%)": values for name, values in crude.items()}
         if "above" in table:
             columns["Probability above the whole (%)"] = 100 * table["above"]
         return self.geography.labelled(pd.DataFrame(columns | {"Status": table["status"]}))

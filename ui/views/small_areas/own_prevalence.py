@@ -1,5 +1,6 @@
 """A user's populations, rates, deaths and register, gathered into a recipe."""
 
+import json
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from itertools import combinations
@@ -24,7 +25,12 @@ _RATES = {
     "table": "Your own table of relative risks",
     "survey": "Your own survey",
 }
-_PRIORS = {"none": "None", "survey": "An earlier survey with the same columns", "table": "A table of relative risks"}
+_PRIORS = {
+    "none": "None",
+    "survey": "An earlier survey with the same columns",
+    "table": "A file of relative risks",
+    "typed": "Relative risks that you type",
+}
 _AGE, _ETHNICITY = Role("Age", r"^age"), Role("Ethnic group", r"ethnic|^race", optional=True)
 _SURVEY_ROLES = {
     "outcome": Role("Has the disease (yes or no, 1 or 0)", r"^(ill|chd|disease|outcome)$"),
@@ -220,6 +226,30 @@ def _table(slot: str, what: str) -> tuple[Sheet | None, Callable[[], pd.DataFram
     return sheet, lambda: pd.DataFrame({name: sheet.frame[column] for name, column in columns.items() if column})
 
 
+def _typed_prior(private: Settings) -> pd.DataFrame | None:
+    kinds = dict.fromkeys(("sex", "factor", "level"), "str") | dict.fromkeys(
+        ("relative_risk", "lower", "upper"), "float"
+    )
+
+    def parse(text: str) -> pd.DataFrame:
+        return pd.DataFrame(json.loads(text), columns=list(kinds)).astype(kinds)
+
+    blocks.small_print(
+        "A row per sex and level, with its relative risk and 95% limits. Leave out the reference level. A factor is "
+        "age, ethnicity, region or deprivation."
+    )
+    table = controls.table(
+        private,
+        "typed_prior",
+        default=parse("[]"),
+        encode=lambda rows: rows.to_json(orient="values"),
+        parse=parse,
+        num_rows="dynamic",
+        alt="Prior relative risks",
+    ).dropna(how="all")
+    return None if table.empty else table.drop(columns=["sex"] if table["sex"].isna().all() else [])
+
+
 def _survey(private: Settings) -> Rates:
     sheet = mapping.sheet("survey", "survey", "A survey with a row per person", _TEMPLATES["survey"])
     if sheet is None:
@@ -247,19 +277,29 @@ def _survey(private: Settings) -> Rates:
         earlier = mapping.sheet("earlier", "earlier survey", "The earlier survey", _TEMPLATES["survey"])
     elif prior_kind == "table":
         earlier, table = _table("prior", "table of prior relative risks")
+    typed = _typed_prior(private) if prior_kind == "typed" else None
 
     def prior() -> areas.PrevalenceModel | pd.DataFrame | None:
         if earlier is None:
-            return None
+            return typed
         return table() if prior_kind == "table" else areas.fit_survey(earlier.frame, **columns)
 
     return Rates(
-        identity=(sheet.identity, columns["age_edges"], *chosen, prior_kind, earlier and earlier.identity),
+        identity=(
+            sheet.identity,
+            columns["age_edges"],
+            *chosen,
+            prior_kind,
+            earlier and earlier.identity,
+            None if typed is None else typed.to_json(),
+        ),
         source=f"A model of the user's survey {sheet.upload.name}",
         model=lambda progress: areas.fit_survey(
             sheet.frame, **columns, interactions=[pairs[name] for name in chosen], prior=prior(), progress=progress
         ),
         compare=lambda progress: areas.compare_interactions(sheet.frame, **columns, prior=prior(), progress=progress),
         sheets=[each for each in (sheet, earlier) if each],
-        missing="Upload the earlier evidence, or choose none." if prior_kind != "none" and earlier is None else "",
+        missing="Upload the earlier evidence, or choose none."
+        if prior_kind in ("survey", "table") and earlier is None
+        else "",
     )

@@ -171,7 +171,10 @@ def profile(atlas: Atlas) -> Chart:
     else:
         code, row = atlas.area, best.loc[atlas.area]
         title, header = f"{row['name']} against {whole}", ["Figure", "Value"]
-        rows = [[layer.name, atlas.figures(atlas.shown(layer).loc[code])] for layer in atlas.layers]
+        rows = [
+            [layer.name, atlas.figures(atlas.shown(layer).loc[code])]
+            for layer in filter(None, [*atlas.layers, atlas.crude])
+        ]
         if atlas.best.national is not None:
             rows.append([words.capitalised(whole), atlas.show(atlas.best.national)])
         if not row["status"]:

@@ -105,6 +105,7 @@ def atlas_of(stages: Stages, sex: str) -> Atlas:
         simulated=recipe.truth is not None,
         counts=summed(recipe.death_counts or {}, sex),
         cases=stages.final.cases(which).values.mean(),
+        crude=Layer.of("Crude rate, all ages", stages.final.crude(which)),
         truth=None if recipe.truth is None else recipe.truth[sex],
         notes=tuple(dict.fromkeys([*recipe.notes, *stages.model.notes, *stages.final.notes])),
         cautions=(
