@@ -171,10 +171,7 @@ def profile(atlas: Atlas) -> Chart:
     else:
         code, row = atlas.area, best.loc[atlas.area]
         title, header = f"{row['name']} against {whole}", ["Figure", "Value"]
-        rows = [
-            [layer.name, atlas.figures(atlas.shown(layer).loc[code])]
-            for layer in filter(None, [*atlas.layers, atlas.crude])
-        ]
+        rows = [[layer.name, atlas.figures(atlas.shown(layer).loc[code])] for layer in atlas.layers]
         if atlas.best.national is not None:
             rows.append([words.capitalised(whole), atlas.show(atlas.best.national)])
         if not row["status"]:
@@ -182,12 +179,14 @@ def profile(atlas: Atlas) -> Chart:
             rows.append(["Rank from the highest", f"{words.ordinal(rank)} of {best['value'].count():,}"])
             if "above" in row:
                 rows.append(["Chance of being above", probability(row["above"])])
+            if atlas.crude:
+                rows.append([atlas.crude.name, atlas.figures(atlas.shown(atlas.crude).loc[code])])
             if atlas.cases is not None and code in atlas.cases.index:
                 rows.append(["Cases", words.count(atlas.cases[code])])
             if atlas.counts is not None and code in atlas.counts.dropna().index:
                 rows.append(
                     [
-                        "Counted, and expected",
+                        "Deaths, and those expected" if atlas.crude else "Counted, and expected",
                         "{} and {}".format(*map(words.count, atlas.counts.loc[code, ["observed", "expected"]])),
                     ]
                 )
