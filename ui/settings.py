@@ -4,7 +4,8 @@ Streamlit's own binding would put displayed labels in the URL, so rewording one 
 follow a default that depends on another setting.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
+from hashlib import sha256
 from typing import TypeVar
 
 import streamlit as st
@@ -56,6 +57,16 @@ class Settings:
                 del store[each]
         if text is not None:
             self.departures[name] = text
+
+
+def for_columns(name: str, columns: Iterable[str]) -> Settings:
+    """Private settings for an upload: a corrected file finds its choices as they were, and another starts afresh."""
+    return Settings(f"{name}.{digest(sorted(columns))}")
+
+
+def digest(value: object) -> str:
+    """A short name for `value`, fit to be part of a setting's."""
+    return sha256(repr(value).encode()).hexdigest()[:16]
 
 
 def in_url(page: str, parameters: Collection[str]) -> Settings:

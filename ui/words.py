@@ -50,6 +50,11 @@ def count(expected: float) -> str:
     return fixed(expected) if abs(expected) >= 10 else figure(expected, 2)
 
 
+def rough_count(expected: float) -> str:
+    """A weighted or modelled total, which is never as exact as its digits."""
+    return count(float(f"{expected:.3g}"))
+
+
 def ratio(value: float) -> str:
     return figure(value, 2) if 0 < value < 0.1 else fixed(value, 2 if value < 100 else 0)
 

@@ -73,10 +73,9 @@ class Analysis:
         return f"{self.result.people:,} {self.study.source.population}{where}"
 
     def cases_words(self, cases: float) -> str:
-        """A weighted total is never as exact as its digits."""
         if self.is_weighted and abs(cases) >= _MILLION:
             return f"{words.figure(cases / _MILLION)} million"
-        return words.count(float(f"{cases:.3g}") if self.is_weighted else cases)
+        return words.rough_count(cases) if self.is_weighted else words.count(cases)
 
     def cases_interval(self, cases: Estimate, sign: int = 1) -> str:
         low, high = sorted([sign * cases.lower, sign * cases.upper])

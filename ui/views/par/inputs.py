@@ -3,7 +3,6 @@
 from collections.abc import Callable, Hashable
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
-from hashlib import sha256
 from urllib.parse import unquote
 
 import streamlit as st
@@ -11,7 +10,7 @@ import streamlit as st
 from core import InputError, prepare
 
 from ... import blocks, controls, picker, words, work
-from ...settings import Settings, family
+from ...settings import Settings, digest, family, for_columns
 from . import counts, layout_inputs, source
 from .columns import ANY_NUMBER, STEPS, Column, Columns, step_controls
 from .question import Layout, Question
@@ -117,8 +116,7 @@ def _of_upload(upload: picker.Upload) -> Choices:
     if (table := upload.table) is None:
         return Choices(problem=upload.problem)
     data = work.remembered("source", upload.identity, lambda: source.uploaded(upload.identity, upload.name, table))
-    # A corrected file finds its choices as they were, and a different file starts afresh.
-    private = Settings(f"attributable_risk.upload.{_digest(sorted(data.tokens))}")
+    private = for_columns("attributable_risk.upload", data.tokens)
     choices, cautions = _question(data, private), picker.open_questions(upload)
     if (question := choices.question) is None:
         return replace(choices, cautions=tuple(cautions))
@@ -126,18 +124,14 @@ def _of_upload(upload: picker.Upload) -> Choices:
     # A name belongs to what it names, so that it cannot label another column's result.
     layout = question.layout
     with st.expander("Names for the charts"):
-        illness_key = f"name.{_digest((layout.outcome, layout.ill, layout.two_counts))}"
+        illness_key = f"name.{digest((layout.outcome, layout.ill, layout.two_counts))}"
         illness = controls.short_text(private, illness_key, "The illness", default="")
-        exposed_key = f"name.{_digest((question.exposure, question.reference, question.only))}"
+        exposed_key = f"name.{digest((question.exposure, question.reference, question.only))}"
         exposed = controls.short_text(private, exposed_key, "Being exposed", default="")
     if unchecked := private.departures.get("checked") != upload.identity:
         st.button("I have checked these", type="primary", on_click=private.write, args=("checked", upload.identity))
         cautions.append(_guesses(layout, kept="checked" in private.departures))
     return replace(choices, cautions=tuple(cautions), unchecked=unchecked, illness_name=illness, exposed_name=exposed)
-
-
-def _digest(value: object) -> str:
-    return sha256(repr(value).encode()).hexdigest()[:16]
 
 
 def _guesses(layout: Layout, *, kept: bool) -> str:

@@ -3,14 +3,13 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from hashlib import sha256
 
 import pandas as pd
 
 from core import InputError, prepare
 
 from ... import controls, picker, words
-from ...settings import Settings
+from ...settings import Settings, for_columns
 from .atlas import Geography
 
 _NONE = "()"
@@ -147,8 +146,7 @@ def sheet(slot: str, what: str, label: str, template: pd.DataFrame) -> Sheet | N
             what, upload, pd.DataFrame(), Settings("areas.unread"), (), [], [], f"The {what}: {upload.problem}"
         )
     frame = upload.table.frame
-    # A corrected file finds its choices as they were, and a different file starts afresh.
-    settings = Settings(f"areas.{slot}.{sha256(repr(sorted(frame.columns)).encode()).hexdigest()[:16]}")
+    settings = for_columns(f"areas.{slot}", frame.columns)
     notes = [f"{words.capitalised(what)}: {note}" for note in upload.table.notes]
     return Sheet(what, upload, frame, settings, (upload.identity,), notes, picker.open_questions(upload))
 

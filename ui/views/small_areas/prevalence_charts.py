@@ -106,7 +106,9 @@ def cases_by_group(atlas: Atlas, table: pd.DataFrame, total: areas.AreaDraws) ->
 
     where = atlas.geography.names[atlas.area] if atlas.area else atlas.geography.whole
     estimate = total.summary().loc[atlas.area] if atlas.area else total.national()
-    number = f"about {_round(estimate.value)} cases ({_round(estimate.lower)} to {_round(estimate.upper)})"
+    number = "about {} cases ({} to {})".format(
+        *map(words.rough_count, (estimate.value, estimate.lower, estimate.upper))
+    )
     data = table.assign(status=hidden.map({True: SUPPRESSED, False: ""}))
     data.loc[hidden, ["cases", "lower", "upper"]] = None
     return chart(
@@ -127,7 +129,7 @@ def larger_areas(atlas: Atlas, rolled: areas.Projection, sex: str | None) -> Cha
     rows = [
         intervals.Row(
             str(name),
-            f"{atlas.figures(row)}; {_round(cases['value'][name])} cases",
+            f"{atlas.figures(row)}; {words.rough_count(cases['value'][name])} cases",
             (row["lower"], row["value"], row["upper"]),
         )
         for name, row in top.iterrows()
@@ -167,15 +169,21 @@ def register(atlas: Atlas, comparison: areas.RegisterComparison) -> Chart:
     x, y = axes.linear(0, top, "Cases expected by the model"), axes.linear(0, top, "Cases on the register")
     names = atlas.geography.names[table.index]
     hover = (
-        names + "\n" + table["recorded"].map(words.fixed) + " recorded, " + table["expected"].map(_round) + " expected"
+        names
+        + "\n"
+        + table["recorded"].map(words.fixed)
+        + " recorded, "
+        + table["expected"].map(words.rough_count)
+        + " expected"
     )
     marks: list[Mark] = [
         Line([0, x.high], [0, y.high], palette.MUTED, 1.2, "dash"),
         Label(x.high, y.high, "Equal", palette.MUTED, "left", right=5),
     ]
     low, high = sorted(end if gap.value >= 0 else -end for end in (gap.lower, gap.upper))
-    difference = f"{_round(abs(gap.value))} {'fewer' if gap.value >= 0 else 'more'}"
-    title = f"The register holds about {difference} cases than expected ({_round(low)} to {_round(high)})"
+    difference = f"{words.rough_count(abs(gap.value))} {'fewer' if gap.value >= 0 else 'more'}"
+    limits = f"{words.rough_count(low)} to {words.rough_count(high)}"
+    title = f"The register holds about {difference} cases than expected ({limits})"
     return chart(
         atlas,
         name="register",
@@ -192,8 +200,3 @@ def register(atlas: Atlas, comparison: areas.RegisterComparison) -> Chart:
         body=Plot(x, y, [*marks, *dots(atlas, table["expected"], table["recorded"], hover, x)], 260, right_margin=60),
         data=atlas.geography.labelled(table),
     )
-
-
-def _round(cases: float) -> str:
-    """A modelled total is never as exact as its digits."""
-    return words.count(float(f"{cases:.3g}"))
