@@ -228,6 +228,7 @@ def test_a_users_survey_is_projected_revised_and_set_against_procedures(with_peo
         "Smooth the procedures"
     )
     assert "of 25 areas are likely to have high need" in page.text
+    assert "adding deaths can smooth away real differences" in page.text
     assert page.url == {"data": "upload"}
     assert "Upload the number of procedures" in page.press("Change file").text
 

@@ -118,7 +118,7 @@ def modelled(data: str, saved: Settings, left: DeltaGenerator, right: DeltaGener
             )
             with display:
                 atlas = page.displayed(
-                    replace(atlas, source=atlas.source + extra, cautions=cautions),
+                    replace(atlas, source=atlas.source + extra, cautions=(*atlas.cautions, *cautions)),
                     settings,
                     default_threshold=5 * (data == "upload"),
                 )
