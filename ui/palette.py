@@ -13,6 +13,7 @@ GREEN = "#007d5b"
 PURPLE = "#a24d80"
 GREY = "#a9b0ba"
 PALE = "#d9dce1"
+SERIES = (BLUE, VERMILLION, GREEN, PURPLE, MUTED, INK)
 
 # Lightness falls steadily, so that the order survives a greyscale print.
 LOW_TO_HIGH = ("#eef5fb", "#c6dff1", "#8ebfe0", "#4f96c8", "#1f68a6", "#0c3b68")

@@ -101,3 +101,11 @@ def level(value: object) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     return f"{value:.12g}" if isinstance(value, float) else str(value).removesuffix(" 00:00:00")
+
+
+def inert(text: str) -> str:
+    """A user's words for a control's label, where Streamlit would read Markdown. A code span shows them as typed."""
+    if all(letter.isalnum() or letter == " " for letter in text):
+        return text
+    fence = "`" * (text.count("`") + 1)
+    return f"{fence} {' '.join(text.split())} {fence}"

@@ -1,10 +1,12 @@
 """What a chart or table says, with no word of how it is drawn. Text is literal; sizes are in pixels."""
 
 import json
+import math
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Literal
 
 import pandas as pd
@@ -39,6 +41,27 @@ class Line:
     dash: Dash = "solid"
     steps: bool = False
     hover: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Band:
+    """A see-through strip between two limits. Points with a NaN are left out."""
+
+    x: Sequence[float]
+    lower: Sequence[float]
+    upper: Sequence[float]
+    colour: str
+    steps: bool = False
+    opacity: float = 0.17
+
+    @property
+    def outline(self) -> Outline:
+        known = [each for each in zip(self.x, self.lower, self.upper, strict=True) if all(map(math.isfinite, each))]
+        if self.steps:
+            known = [
+                (x, *this[1:]) for this, following in pairwise([*known, *known[-1:]]) for x in (this[0], following[0])
+            ]
+        return [*((x, lower) for x, lower, _ in known), *((x, upper) for x, _, upper in reversed(known))]
 
 
 @dataclass(frozen=True)
@@ -91,12 +114,12 @@ class Label:
     backed: bool = False
 
 
-Mark = Line | Points | Boxes | Shapes | Label
+Mark = Line | Band | Points | Boxes | Shapes | Label
 
 
 @dataclass(frozen=True)
 class Plot:
-    """Marks are drawn in order, labels last. `height` is the plotting area's; `right_margin` is room for labels."""
+    """Marks are drawn in order, labels last. `height` is the plotting area's; the margins are room for labels."""
 
     x: Axis
     y: Axis
@@ -104,6 +127,7 @@ class Plot:
     height: int = 270
     right_margin: int = 24
     equal_scales: bool = False
+    bottom_margin: int = 0
 
 
 @dataclass(frozen=True, eq=False)

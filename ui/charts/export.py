@@ -108,7 +108,7 @@ def _compose(chart: Chart) -> Figure:
 def _plot_margins(plot: Plot) -> tuple[float, float, float, float]:
     lines = [line for text in plot.y.ticks.values() for line in text.splitlines()]
     left = max((_text_width(line, export_marks.TICK_SIZE) + 10 for line in lines), default=12)
-    below = 12 + 20 * bool(plot.x.ticks) + 22 * bool(plot.x.title)
+    below = 12 + 20 * bool(plot.x.ticks) + 22 * bool(plot.x.title) + plot.bottom_margin
     return left, plot.right_margin, 38 if plot.y.title else 16, below
 
 

@@ -10,7 +10,7 @@ from matplotlib.ticker import NullLocator
 from shapely.plotting import patch_from_polygon
 
 from .. import palette
-from .description import Axis, Boxes, Label, Line, Map, Mark, Plot, Points, Symbol
+from .description import Axis, Band, Boxes, Label, Line, Map, Mark, Plot, Points, Symbol
 
 TICK_SIZE = 13
 _DASHES = {"solid": "-", "dash": "--", "dot": ":"}
@@ -84,6 +84,9 @@ def _draw_mark(axes: Axes, mark: Mark, zorder: float) -> None:
             clip_on=False,
             zorder=zorder,
         )
+    elif isinstance(mark, Band):
+        strip = [mark.outline] if mark.outline else []
+        axes.add_collection(PolyCollection(strip, facecolors=mark.colour, alpha=mark.opacity, zorder=zorder))
     elif isinstance(mark, Points):
         style = marker_style(mark.symbol, mark.colour, mark.size, mark.hollow)
         axes.plot(mark.x, mark.y, clip_on=False, zorder=zorder, **style)

@@ -1,6 +1,7 @@
 """Draws a plot with Plotly."""
 
 import math
+from collections.abc import Sequence
 from html import escape
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from .. import palette
-from .description import Axis, Boxes, Label, Line, Plot, Points, Shapes
+from .description import Axis, Band, Boxes, Label, Line, Outline, Plot, Points, Shapes
 
 Spec = dict[str, Any]
 
@@ -21,7 +22,7 @@ def draw(plot: Plot) -> go.Figure:
         "l": 4,
         "r": plot.right_margin,
         "t": 30 if plot.y.title else 8,
-        "b": 4 + 26 * bool(plot.x.ticks) + 22 * bool(plot.x.title),
+        "b": 4 + 26 * bool(plot.x.ticks) + 22 * bool(plot.x.title) + plot.bottom_margin,
     }
     annotations = [annotation(mark, plot.x.log, plot.y.log) for mark in plot.marks if isinstance(mark, Label)]
     x_axis, y_axis = _axis(plot.x), _axis(plot.y)
@@ -102,7 +103,9 @@ def _axis(axis: Axis) -> Spec:
     }
 
 
-def _trace(mark: Line | Points | Boxes | Shapes) -> Spec:
+def _trace(mark: Line | Band | Points | Boxes | Shapes) -> Spec:
+    if isinstance(mark, Band):
+        return _filled([mark.outline], mark.colour, {"width": 0}) | {"opacity": mark.opacity}
     if isinstance(mark, Line):
         line = {"color": mark.colour, "width": mark.width, "dash": mark.dash, "shape": "hv" if mark.steps else "linear"}
         return _scatter(mark) | {"mode": "lines", "line": line}
@@ -126,10 +129,13 @@ def _trace(mark: Line | Points | Boxes | Shapes) -> Spec:
             "hoverinfo": "text",
         }
 
+    return _filled(mark.outlines, fill, {"color": mark.colour, "width": 1.2 if mark.hollow else 0, "simplify": False})
+
+
+def _filled(outlines: Sequence[Outline], fill: str, line: Spec) -> Spec:
     gap = (math.nan, math.nan)
-    corners = np.array([corner for outline in mark.outlines for corner in (*outline, outline[0], gap)], np.float32)
+    corners = np.array([corner for outline in outlines for corner in (*outline, *outline[:1], gap)], np.float32)
     x, y = corners.reshape(-1, 2).T
-    line = {"color": mark.colour, "width": 1.2 if mark.hollow else 0, "simplify": False}
     return {"x": x, "y": y, "mode": "lines", "fill": "toself", "fillcolor": fill, "line": line, "hoverinfo": "skip"}
 
 

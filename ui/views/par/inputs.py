@@ -3,17 +3,18 @@
 from collections.abc import Callable, Hashable
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
-from urllib.parse import unquote
 
 import streamlit as st
 
 from core import InputError, prepare
 
 from ... import blocks, controls, picker, words, work
-from ...settings import Settings, digest, family, for_columns
+from ...data import roles
+from ...data.columns import ANY_NUMBER, STEPS, Column, step_controls
+from ...settings import Settings, digest, for_columns
 from . import counts, layout_inputs, source
-from .columns import ANY_NUMBER, STEPS, Column, Columns, step_controls
 from .question import Layout, Question
+from .source import Columns
 
 _OF_AN_EXPOSURE = (
     "reference",
@@ -54,16 +55,6 @@ _SIDES = {
     "below": "Those below it come up to it",
     "all": "Everyone moves to it",
 }
-_UNCHOSEN = "()"
-# The choices that must not fall back to a default unseen.
-_VITAL = {
-    "reference": "the reference",
-    "ill": "the values that mean ill",
-    "keep": "a filter",
-    "merge": "the merged levels",
-    "missing": "the missing codes",
-    "order": "the order of the levels",
-}
 
 
 @dataclass(frozen=True)
@@ -103,13 +94,7 @@ def reference_for(settings: Settings, column: Column, name: str, side_name: str)
         value = controls.optional_number(settings, name, "Value that counts as unexposed (reference)", ANY_NUMBER)
         side = controls.choice(settings, side_name, "Who moves?", _SIDES, default="above")
         return value, None if side == "all" else side
-    if not column.by_token:
-        return None, None
-    guess = prepare.guess_reference(column.values)
-    options = {_UNCHOSEN: "Choose", **column.options} if guess is None else column.options
-    default = _UNCHOSEN if guess is None else words.level(guess)
-    token = controls.choice(settings, name, "Which value is unexposed? (reference)", options, default=default)
-    return column.by_token.get(token), None
+    return roles.unexposed_level(settings, column, name), None
 
 
 def _of_upload(upload: picker.Upload) -> Choices:
@@ -146,27 +131,20 @@ def _guesses(layout: Layout, *, kept: bool) -> str:
     )
 
 
-def _lapsed(settings: Settings) -> str:
-    lost = [
-        f"{_VITAL[family(name)]} ({unquote(text)})" for name, text in settings.lapsed.items() if family(name) in _VITAL
-    ]
-    return (
-        f"Your choice of {words.joined(lost)} is no longer on offer. Choose again, or carry on without it."
-        if lost
-        else ""
-    )
-
-
 def _question(data: source.Source, settings: Settings, *, folded: bool = False) -> Choices:
     columns = Columns(data, settings, work.remembered("columns", data.identity, dict))
     layout = layout_inputs.illness(columns)
     options = st.expander("Model options") if folded else None
     with options or nullcontext():
-        exposure = layout_inputs.column(
+        exposure = roles.column(
             columns, "exposure", "Risk factor (exposure)", data.roles.exposure, resets=_OF_AN_EXPOSURE
         )
         reference, only = reference_for(settings, columns[exposure], "reference", "only") if exposure else (None, None)
-        covariates = _covariates(columns, taken=[exposure, *layout.columns])
+        # If one of the usual covariates becomes the exposure, the usual exposure takes its place.
+        usual = [*data.roles.covariates, *([] if data.is_upload else [data.roles.exposure])]
+        covariates = roles.covariates(
+            columns, usual, taken=[exposure, *layout.columns], resets=["interactions", "with"]
+        )
     if data.about:
         blocks.small_print(data.about)
     if data.is_upload:
@@ -182,7 +160,7 @@ def _question(data: source.Source, settings: Settings, *, folded: bool = False) 
     step_controls(columns, exposure)
 
     filters = columns.filters()
-    if problem := _lapsed(settings):
+    if problem := roles.lapsed(settings):
         return Choices(columns, problem=problem, accept=settings.forget_lapsed)
     if trend and (unplaced := [words.level(level) for level in columns[str(exposure)].levels if level not in order]):
         return Choices(
@@ -205,26 +183,6 @@ def _question(data: source.Source, settings: Settings, *, folded: bool = False) 
         filters=filters,
     )
     return Choices(columns, question, trend, adjustment)
-
-
-def _covariates(columns: Columns, *, taken: list[str | None]) -> tuple[str, ...]:
-    data = columns.source
-    options = {token: data.label(name) for token, name in data.tokens.items()}
-    # If one of the usual covariates becomes the exposure, the usual exposure takes its place.
-    usual = [*data.roles.covariates, *([] if data.is_upload else [data.roles.exposure])]
-    default = [data.token_of[name] for name in usual if name is not None]
-    # A column filtered down to one value has nothing left to allow for.
-    unusable = {*taken, *(each.column for each in columns.filters() if len(each.keep) == 1)}
-    tokens = controls.choices(
-        columns.settings,
-        "covariates",
-        "Allow for (covariates)",
-        options,
-        default=default,
-        withheld=[token for token, name in data.tokens.items() if name in unusable],
-        resets=["interactions", "with"],
-    )
-    return tuple(data.tokens[token] for token in tokens)
 
 
 def _trend(columns: Columns, exposure: Column) -> tuple[bool, tuple[Hashable, ...]]:

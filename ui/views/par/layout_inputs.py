@@ -5,10 +5,10 @@ from dataclasses import replace
 from core import prepare
 
 from ... import controls, words
-from .columns import Columns
+from ...data.roles import column
 from .question import Layout
+from .source import Columns
 
-_NONE = "()"
 _ROWS = {
     "person": "One person",
     "count": "A count of people",
@@ -21,24 +21,6 @@ _DESIGNS = {
     "case-control": "For being ill or well (case-control)",
     "survey": "By a survey with weights or clusters",
 }
-
-
-def column(
-    columns: Columns,
-    name: str,
-    label: str,
-    default: str | None,
-    *,
-    empty: str = "Choose a column",
-    resets: tuple[str, ...] = (),
-) -> str | None:
-    source = columns.source
-    options = {token: source.label(each) for token, each in source.tokens.items()}
-    options = {_NONE: empty, **options} if source.is_upload else options
-    token = controls.choice(
-        columns.settings, name, label, options, default=source.token_of.get(default or "", _NONE), resets=resets
-    )
-    return source.tokens.get(token)
 
 
 def illness(columns: Columns) -> Layout:

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-from .columns import Filter, Steps
+from ...data.columns import Filter, Steps
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 from ... import words
 from ...blocks import Answer
+from ...data import roles
 from .analysis import Analysis
-from .columns import Columns
+from .source import Columns
 
 POOR_FIT_BELOW = 0.05
 
@@ -92,12 +93,9 @@ def _about_the_data(analysis: Analysis, columns: Columns) -> list[str]:
             f"{words.capitalised(words.plural(lost, 'row'))} of {lost + result.rows_used:,} had no value in "
             f"{' or '.join(names)}, and {'was' if lost == 1 else 'were'} left out. See “Data”."
         )
-    for name in filter(None, [study.question.layout.outcome, study.exposure, *study.covariates]):
-        if suspects := columns.cleaned(name).suspects:
-            cautions.append(
-                f"Column '{name}' has {words.joined([words.level(code) for code in suspects])}, which may stand for no "
-                "answer. If so, say so under “Missing codes, bands and filters”."
-            )
+    cautions += roles.suspect_codes(
+        columns, filter(None, [study.question.layout.outcome, study.exposure, *study.covariates])
+    )
     cautions += [
         f"Column '{name}' has {words.joined([words.level(level) for level in levels])}, which looks like a total of "
         "other rows. If so, its people are counted twice: keep only the other values, under “Missing codes, bands and "

@@ -2,12 +2,15 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache, cached_property, lru_cache
+from functools import cache, lru_cache
 
 import pandas as pd
 
 from core import datasets, files, prepare
 from core.prepare import Roles
+
+from ...data import columns
+from ...data.table import Table
 
 ANY_DESIGN = ("cross-sectional", "prospective", "case-control", "survey")
 EXAMPLES = {
@@ -25,48 +28,25 @@ TEMPLATE = pd.DataFrame(
     }
 )
 
-_SAMPLED_ROWS = 20_000
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Source:
-    """The columns of `frame` carry the reader's words, so that core's messages do too.
+class Source(Table):
+    """An example fixes every role but the risk factors'.
 
-    `tokens` maps what a link carries to each column that may be a risk factor. An example fixes its other roles.
     `phrases` words an (exposure, reference) pair. `overall` has the references that an overall fraction moves to.
     """
 
-    identity: Hashable
-    frame: pd.DataFrame
-    tokens: Mapping[str, str]
     roles: Roles
-    credit: str
     designs: tuple[str, ...] = ANY_DESIGN
-    is_upload: bool = False
     robust: bool = False
     shows_every_model: bool = False
-    among: str = "In these data"
-    population: str = "people"
-    about: str = ""
     definition: str = ""
     phrases: Mapping[tuple[str, Hashable], str] = field(default_factory=dict)
     overall: Mapping[str, Hashable] = field(default_factory=dict)
-    column_labels: Mapping[str, str] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
-    cautions: tuple[str, ...] = ()
 
-    @cached_property
-    def token_of(self) -> dict[str, str]:
-        return {column: token for token, column in self.tokens.items()}
 
-    @cached_property
-    def distinct(self) -> pd.Series:
-        """Roughly how many values each column has: enough to tell groups from measurements."""
-        return self.frame.head(_SAMPLED_ROWS).nunique()
-
-    def label(self, column: str) -> str:
-        described = self.column_labels.get(column)
-        return f"{column} ({described})" if described and described != column else column
+class Columns(columns.Columns):
+    source: Source
 
 
 def uploaded(identity: str, name: str, table: files.Table) -> Source:

@@ -2,17 +2,14 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from functools import reduce
-from operator import and_
 
 import pandas as pd
 
 from core import InputError, par, prepare
 
 from ... import words, work
-from .columns import Columns
 from .question import Layout, Question
-from .source import Source
+from .source import Columns, Source
 
 # Rows times columns, above which the models take over a second.
 _SLOW_CELLS = 150_000
@@ -128,9 +125,8 @@ def _check(columns: Columns, question: Question) -> None:
 def _fit(columns: Columns, question: Question, progress: work.Progress) -> Study:
     source, layout = columns.source, question.layout
     frame, outcome, count = _frame(columns, question)
-    masks = [columns.kept(each) for each in question.filters]
-    copies = len(frame) // len(source.frame)
-    subset = pd.concat([reduce(and_, masks)] * copies).to_numpy(dtype=bool) if masks else None
+    kept, copies = columns.subset(), len(frame) // len(source.frame)
+    subset = None if kept is None else pd.concat([kept] * copies).to_numpy(dtype=bool)
     comparison = par.compare_models(
         frame,
         outcome=outcome,

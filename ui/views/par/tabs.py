@@ -9,9 +9,10 @@ from core import Estimate, InputError
 from ... import blocks, controls, picker, words, work
 from ...charts import frame
 from ...controls import Range
+from ...data.columns import ANY_NUMBER
 from . import breakdowns, inputs, plots, scenarios, sentences, study, tables
 from .analysis import Analysis
-from .columns import ANY_NUMBER, Columns
+from .source import Columns
 
 _MOST_SUBGROUPS = 30
 _RESAMPLES = 500

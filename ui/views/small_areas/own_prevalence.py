@@ -13,8 +13,8 @@ from core import areas, datasets
 
 from ... import blocks, controls, work
 from ...controls import Range
+from ...data.columns import parse_edges
 from ...settings import Settings
-from ..par.columns import parse_edges
 from . import mapping, own_counts
 from .atlas import Geography
 from .mapping import CODE, SEX, Role, Sheet

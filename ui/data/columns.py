@@ -1,19 +1,20 @@
-"""A source's columns once the user's steps are applied, and the controls for those steps."""
+"""A table's columns once the user's steps are applied, and the controls for those steps."""
 
 import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import and_
 
 import pandas as pd
 import streamlit as st
 
 from core import prepare
 
-from ... import blocks, controls, words
-from ...controls import Range
-from ...settings import Settings
-from .source import Source
+from .. import blocks, controls, words
+from ..controls import Range
+from ..settings import Settings
+from .table import Table
 
 STEPS = ("missing", "kind", "bands", "merge", "keep", "from", "to")
 ANY_NUMBER = Range(-1e12, 1e12, 1)
@@ -93,7 +94,7 @@ class Filter:
 class Columns:
     """Reads the steps from `settings` without drawing them. `made` keeps prepared columns between runs."""
 
-    source: Source
+    source: Table
     settings: Settings
     made: dict[tuple[str, str], tuple[Hashable, Column]] = field(repr=False)
 
@@ -103,6 +104,11 @@ class Columns:
         if len(steps.merged) < 2:
             return grouped
         return self._stage(name, "merged", steps, lambda: prepare.merge_levels(grouped.values, steps.merged))
+
+    @property
+    def identity(self) -> Hashable:
+        """The table with all that the user has done to it."""
+        return (self.source.identity, tuple((name, self.steps(name)) for name in self.touched()), self.filters())
 
     def raw(self, name: str) -> Column:
         return self._stage(name, "raw", None, lambda: self.source.frame[name])
@@ -151,6 +157,11 @@ class Columns:
         if each.keep:
             return self[each.column].values.isin(each.keep)
         return prepare.between(self.cleaned(each.column).values, low=each.low, high=each.high)
+
+    def subset(self) -> pd.Series | None:
+        """The rows that pass every filter, or None if there are no filters."""
+        masks = [self.kept(each) for each in self.filters()]
+        return reduce(and_, masks) if masks else None
 
     def described(self) -> list[str]:
         done = []

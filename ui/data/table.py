@@ -1,0 +1,42 @@
+"""A table to analyse, with the words for it: an example, or an upload."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import pandas as pd
+
+_SAMPLED_ROWS = 20_000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Table:
+    """The columns of `frame` carry the reader's words, so that core's messages do too.
+
+    `tokens` maps what a link carries to each column that the user may choose.
+    """
+
+    identity: Hashable
+    frame: pd.DataFrame
+    tokens: Mapping[str, str]
+    credit: str
+    is_upload: bool = False
+    among: str = "In these data"
+    population: str = "people"
+    about: str = ""
+    column_labels: Mapping[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
+
+    @cached_property
+    def token_of(self) -> dict[str, str]:
+        return {column: token for token, column in self.tokens.items()}
+
+    @cached_property
+    def distinct(self) -> pd.Series:
+        """Roughly how many values each column has: enough to tell groups from measurements."""
+        return self.frame.head(_SAMPLED_ROWS).nunique()
+
+    def label(self, column: str) -> str:
+        described = self.column_labels.get(column)
+        return f"{column} ({described})" if described and described != column else column
