@@ -3,6 +3,7 @@
 from ._bundled import (
     BoundarySet,
     Dataset,
+    cgd,
     chd_by_health_authority,
     chd_in_england,
     chd_relative_risks,
@@ -19,6 +20,7 @@ from ._maps import english_districts, north_carolina_boundaries, north_carolina_
 __all__ = [
     "BoundarySet",
     "Dataset",
+    "cgd",
     "chd_by_health_authority",
     "chd_in_england",
     "chd_relative_risks",

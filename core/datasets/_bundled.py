@@ -50,6 +50,11 @@ def wcgs() -> Dataset:
     return Dataset(_read("wcgs.csv"), "Western Collaborative Group Study, via the R package epitools")
 
 
+def cgd() -> Dataset:
+    """A trial of interferon in chronic granulomatous disease: 128 patients, a row per spell between infections."""
+    return Dataset(_read("cgd.csv"), "Fleming and Harrington's trial data, via the R package survival")
+
+
 def oesophageal_cancer() -> Dataset:
     """A case-control study: 200 cases and 775 controls, counted by age and by daily grams of alcohol and tobacco."""
     names = {"agegp": "age", "alcgp": "alcohol", "tobgp": "tobacco", "ncases": "cases", "ncontrols": "controls"}
