@@ -1,0 +1,186 @@
+"""Fitting the Cox model: its terms, Newton's method, and refusing what has no finite, unique answer."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from .._checks import InputError, listed, number, one_of
+from .._columns import Floats, Mask
+from .._design import Design, Variable, code_variable
+from ._likelihood import Likelihood, Point
+from ._rows import FollowUp
+from ._sorted_sets import SortedSets
+
+TIES = ("efron", "breslow")
+MOST_STEPS = 60
+MOST_HALVINGS = 20
+# A term with less than this share of its second moment left as information has only rounding error left.
+SINGULAR = 1e-11
+
+
+@dataclass(frozen=True)
+class Logged(Variable):
+    """A variable whose column and reference hold logarithms to base 2."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """The maximum of the partial likelihood. `covariance` is the inverse information, and `x` is centred on `means`.
+
+    `point` works in the risk sets' order, with each stratum centred on its own row of `centres`.
+    """
+
+    beta: Floats
+    covariance: Floats
+    means: Floats
+    log_likelihood: float
+    point: Point
+    centres: Floats
+
+    @cached_property
+    def x(self) -> Floats:
+        sets = self.point.sets
+        return sets.unsorted(self.point.likelihood.x.T + (self.centres - self.means)[sets.row_strata])
+
+    def score_residuals(self) -> Floats:
+        return self.point.sets.unsorted(self.point.score_residuals())
+
+
+def build_design(
+    follow_up: FollowUp,
+    *,
+    covariates: Iterable[str],
+    references: Mapping[str, Hashable] | None = None,
+    logs: Iterable[str] = (),
+) -> Design:
+    """Each term is 0 at its reference. A logged column's reference is given in its own units, and is 1 by default."""
+    covariates, references, logs = list(covariates), dict(references or {}), names_in(logs)
+    for argument, names in (("references", references), ("logs", logs)):
+        if strays := [name for name in names if name not in covariates]:
+            raise InputError(f"{argument} names {listed(strays)}, but the covariates are {listed(covariates)}.")
+    variables = {}
+    for name in covariates:
+        if name in variables:
+            raise InputError(f"Column '{name}' is among the covariates twice. Give it once.")
+        variable = code_variable(follow_up.columns[name], reference=references.get(name))
+        variables[name] = _logged(follow_up, variable, name in references) if name in logs else variable
+    return Design(variables)
+
+
+def names_in(names: Iterable[str]) -> list[str]:
+    """A lone name is one column, not a sequence of letters."""
+    return [names] if isinstance(names, str) else list(names)
+
+
+def term_names(design: Design) -> list[str]:
+    logged = {name for name, variable in design.variables.items() if isinstance(variable, Logged)}
+    return [f"log2({term.name})" if term.parts[0][0] in logged else term.name for term in design.terms]
+
+
+def fit_rows(follow_up: FollowUp, design: Design, is_event: Mask, *, ties: str = "efron") -> Fit:
+    """Maximise the partial likelihood of the events flagged. A design with no terms gives the null model."""
+    ties, sets = one_of("ties", ties, TIES), SortedSets(follow_up, is_event)
+    sizes = np.bincount(follow_up.strata)
+    x, centres = np.empty((len(design.terms), len(is_event))), np.empty((len(sizes), len(design.terms)))
+    for term, centre, values in zip(x, centres.T, design.columns(), strict=True):
+        np.take(values.astype(float, copy=False), sets.order, out=term, mode="clip")
+        centre[:] = np.add.reduceat(term, sizes.cumsum() - sizes) / sizes
+        term -= centre if len(sizes) == 1 else np.repeat(centre, sizes)
+    likelihood = Likelihood(sets, x, follow_up.weights[sets.order], ties)
+    point, covariance = maximise(likelihood, term_names(design), follow_up.strata_name)
+    return Fit(point.beta, covariance, sizes @ centres / sizes.sum(), point.value, point, centres)
+
+
+def maximise(likelihood: Likelihood, names: Sequence[str], strata: str | None = None) -> tuple[Point, Floats]:
+    """Newton's method from β = 0, halving any step that lowers the likelihood. Also gives the inverse information.
+
+    It stops when the coefficients stop moving, not the likelihood, which also levels off on the way to infinity.
+    """
+    point = Point(likelihood, np.zeros(len(names)))
+    second, of_means = point.moments()
+    _refuse_redundant(second, second - of_means, names, strata)
+    spread = np.sqrt(np.diag(second) / likelihood.event_weights.sum())
+    step = point.beta
+    for _ in range(MOST_STEPS):
+        if _first_redundant(second, second - of_means) is not None:
+            break
+        covariance, score = inverse(second - of_means), point.score()
+        step = covariance @ score
+        moved = np.abs(step * spread).max(initial=0)
+        if moved < 1e-9 or (moved < 1e-5 and step @ score < 1e-16 * likelihood.event_weights.mean()):
+            return point, covariance
+        if (better := _climb(point, step * min(1, 5 / moved) if not point.beta.any() else step)) is None:
+            break
+        point = better
+        with np.errstate(all="ignore"):
+            second, of_means = point.moments()
+    drift = np.abs(step * spread)
+    runaways = [name for name, each in zip(names, drift, strict=True) if each >= 0.05 * drift.max()]
+    raise InputError(
+        f"The hazard ratio for {listed(runaways)} cannot be estimated: the coefficient runs off to infinity. This "
+        "happens when a group has no events, or when the events always fall to those with the highest or lowest "
+        "value. Merge small groups, or leave the column out."
+    )
+
+
+def inverse(matrix: Floats) -> Floats:
+    """The inverse of a symmetric matrix, scaled first so that the terms' units do not matter."""
+    scale = np.outer(*[np.sqrt(np.diag(matrix))] * 2)
+    inverted = np.linalg.inv(matrix / scale) / scale
+    return np.asarray((inverted + inverted.T) / 2)
+
+
+def _climb(point: Point, step: Floats) -> Point | None:
+    floor = point.value - 1e-11 * (abs(point.value) + point.likelihood.event_weights.sum())
+    for halvings in range(MOST_HALVINGS):
+        trial = Point(point.likelihood, point.beta + step / 2**halvings)
+        if np.isfinite(trial.value) and trial.value >= floor:
+            return trial
+    return None
+
+
+def _first_redundant(second: Floats, information: Floats) -> int | None:
+    """The first term with no information beyond that in the terms before it, by Gaussian elimination."""
+    left = information.copy()
+    for term in range(len(left)):
+        if not left[term, term] > SINGULAR * abs(second[term, term]):
+            return term
+        left -= np.outer(left[term] / left[term, term], left[term])
+    return None
+
+
+def _refuse_redundant(second: Floats, information: Floats, names: Sequence[str], strata: str | None) -> None:
+    if (term := _first_redundant(second, information)) is None:
+        return
+    within = "" if strata is None else f" within each stratum of '{strata}'"
+    if not information[term, term] > SINGULAR * second[term, term]:
+        raise InputError(
+            f"'{names[term]}' is constant among those at risk at each event{within}, so its effect cannot be "
+            "estimated. Leave it out, or merge it with another group."
+        )
+    earlier = information[:term, :term]
+    shares = np.abs(inverse(earlier) @ information[:term, term]) * np.sqrt(np.diag(earlier) / information[term, term])
+    partners = [names[other] for other in np.flatnonzero(shares > 1e-4).tolist()]
+    raise InputError(
+        f"'{names[term]}' can be worked out from {listed(partners)}{within} (they are collinear), so their effects "
+        "cannot be told apart. Leave one of them out."
+    )
+
+
+def _logged(follow_up: FollowUp, variable: Variable, has_reference: bool) -> Logged:
+    column = variable.column
+    if column.levels is not None:
+        raise InputError(f"Column '{column.name}' holds groups, not numbers, so it has no logarithm. Use it as it is.")
+    if (bad := column.values <= 0).any():
+        raise InputError(
+            f"Column '{column.name}' is zero or negative in {follow_up.rows_named(bad)}, so it has no logarithm. "
+            "Correct those rows, or use the column as it is."
+        )
+    reference = number(f"The reference for '{column.name}'", variable.reference) if has_reference else 1
+    if reference <= 0:
+        raise InputError(
+            f"The reference for '{column.name}' must be above 0 to have a logarithm, but is {reference:g}."
+        )
+    return Logged(replace(column, values=np.log2(column.values.astype(float))), float(np.log2(reference)))

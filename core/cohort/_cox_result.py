@@ -1,0 +1,162 @@
+"""A fitted Cox model as its reader sees it. Whatever needs another pass over the data waits until it is asked for."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from .._checks import one_of
+from .._columns import Floats, Integers
+from .._design import Design
+from . import _diagnostics
+from ._cox import Fit, Logged
+from ._rows import FollowUp
+from ._significance import p_value, three_tests
+
+
+@dataclass(frozen=True, eq=False)
+class CoxFit:
+    """A Cox model, h(t | x) = h₀(t) exp(β'x).
+
+    `coefficients` has a row per term: `estimate` (β), `se` (robust if `robust`), `model_se`, `hazard_ratio` with its
+    `lower` and `upper` limits at `level`, the Wald `p`, and the term's `column`, `level` and `reference` (both None for
+    a slope). `rows`, `people` and `events` are unweighted counts. `notes` say what was done with the data, and
+    `cautions` why the result may mislead.
+    """
+
+    coefficients: pd.DataFrame
+    covariance: pd.DataFrame
+    log_likelihood: float
+    rows: int
+    people: int
+    events: int
+    robust: bool
+    level: float
+    notes: tuple[str, ...]
+    cautions: tuple[str, ...]
+    _fit: Fit = field(repr=False)
+    _follow_up: FollowUp = field(repr=False)
+    _design: Design = field(repr=False)
+    _clusters: Integers | None = field(repr=False)
+    _index: pd.Index = field(repr=False)
+
+    @cached_property
+    def tests(self) -> pd.DataFrame:
+        """Tests of the whole model. If `robust`, so are the Wald and score tests, and the likelihood ratio is NaN."""
+        df = len(self.coefficients)
+        tests = self._tests(list(range(df)))
+        rows = [{"statistic": statistic, "df": df, "p": p_value(statistic, df)} for statistic in tests.values()]
+        return pd.DataFrame(rows, pd.Index(list(tests), name="test"))
+
+    def column_tests(self) -> pd.DataFrame:
+        """The same tests of each column's terms together, against the model without them on the same rows."""
+        rows = []
+        for terms in self._terms.values():
+            tests, row = self._tests(terms), dict[str, float](df=len(terms))
+            for test in ("wald", "score", "likelihood ratio"):
+                name = test.replace(" ", "_")
+                row |= {name: tests[test], f"{name}_p": p_value(tests[test], len(terms))}
+            rows.append(row)
+        return pd.DataFrame(rows, pd.Index(list(self._terms), name="column"))
+
+    @property
+    def baseline_profile(self) -> dict[str, Hashable]:
+        """Whom `baseline` describes: factors at their reference, two-valued numbers at their reference or else the
+        lower value, and other numbers at their mean (the geometric mean if logged)."""
+        profile: dict[str, Hashable] = {}
+        for name, value in self._profile.items():
+            variable = self._design.variables[name]
+            if variable.column.levels is not None:
+                profile[name] = variable.column.levels[int(value)]
+            else:
+                profile[name] = 2**value if isinstance(variable, Logged) else value
+        return profile
+
+    def baseline(self) -> pd.DataFrame:
+        """The cumulative hazard of `baseline_profile` at each stratum's event times, with ties handled as in the fit.
+
+        Breslow's estimator: Σ_{u ≤ t} events(u) / Σ_{at risk} w exp(β'(x − profile)).
+        """
+        point, sets = self._fit.point, self._fit.point.sets
+        steps = point.hazard * np.exp((self._profile_terms - self._fit.centres) @ self._fit.beta)[sets.strata]
+        order = np.lexsort((sets.times, sets.strata))
+        levels = pd.Series(self._follow_up.strata_levels).to_numpy()
+        return pd.DataFrame(
+            {
+                "stratum": levels[sets.strata[order]],
+                "time": sets.times[order],
+                "cumulative_hazard": sets.accumulate(steps, forward_in_time=True)[order],
+            }
+        )
+
+    def proportionality(self, scale: str = "km", *, robust: bool | None = None) -> pd.DataFrame:
+        """Tests of whether each column's hazard ratio, then any ("GLOBAL"), drifts with time, as R's `cox.zph`.
+
+        `scale` is "km", "rank", "identity" or "log". A robust fit gets a robust test, since R's would depend on the
+        weights' units and ignore the clusters; `robust=False` gives R's. NaN where there are too few event times.
+        """
+        clusters = None
+        if self.robust if robust is None else robust:
+            clusters = self._follow_up.independent_units
+        times = _diagnostics.scaled_times(self._follow_up, self._fit.point.sets, scale)
+        return _diagnostics.proportionality(self._fit, times, self._terms, clusters)
+
+    def schoenfeld(self) -> pd.DataFrame:
+        """Each term's scaled Schoenfeld `residual` plus β at each event, with a `smooth` β(t) and its limits."""
+        times = _diagnostics.scaled_times(self._follow_up, self._fit.point.sets, "km")
+        names = list(self.coefficients.index)
+        return _diagnostics.schoenfeld(self._fit, times, names, self.covariance.to_numpy(), self.level)
+
+    def martingale(self) -> pd.DataFrame:
+        """Each row's events less those expected, and its log hazard ratio against `baseline_profile`."""
+        fit = self._fit
+        return pd.DataFrame(
+            {
+                "residual": fit.point.sets.unsorted(fit.point.martingale_residuals()),
+                "linear_predictor": (fit.x + fit.means - self._profile_terms) @ fit.beta,
+            },
+            self._index[self._follow_up.used],
+        )
+
+    def martingale_trend(self, column: str) -> pd.DataFrame:
+        """Martingale residuals in order of a covariate's `value`. A `smooth` that strays from 0 suggests another form.
+
+        It is a spline on the scale that the model uses, or each level's mean for a factor.
+        """
+        column = column if column in self._terms else one_of("column", column, self._terms)
+        given, weights = self._follow_up.columns[column], self._follow_up.weights
+        table = self.martingale()[["residual"]]
+        if given.levels is None:
+            modelled = self._design.variables[column].column.values.astype(float)
+            value, smooth = given.values, _diagnostics.spline(modelled, table.to_numpy(), weights)[0][:, 0]
+        else:
+            means = np.bincount(given.values, table["residual"] * weights) / np.bincount(given.values, weights)
+            value, smooth = pd.Series(given.levels).to_numpy()[given.values], means[given.values]
+        table = table.assign(value=value, smooth=smooth)[["value", "residual", "smooth"]]
+        return table.iloc[np.argsort(given.values, kind="stable")]
+
+    def _tests(self, terms: list[int]) -> dict[str, float]:
+        return three_tests(self._fit, self.covariance.to_numpy(), list(self.coefficients.index), terms, self._clusters)
+
+    @cached_property
+    def _terms(self) -> dict[str, list[int]]:
+        columns = self.coefficients["column"]
+        return {name: np.flatnonzero(columns == name).tolist() for name in self._design.variables}
+
+    @cached_property
+    def _profile(self) -> dict[str, float]:
+        profile = {}
+        for name, variable in self._design.variables.items():
+            if codes := list(variable.column.groups.values()):
+                profile[name] = variable.reference if variable.reference in codes else min(codes)
+            else:
+                profile[name] = float(np.average(variable.column.values, weights=self._follow_up.weights))
+        return profile
+
+    @cached_property
+    def _profile_terms(self) -> Floats:
+        variables = self._design.variables
+        terms = [term for name, value in self._profile.items() for term in variables[name].encode(np.array(value))]
+        return np.array(terms, dtype=float)

@@ -1,0 +1,142 @@
+"""Cox's partial likelihood, its derivatives and its residuals.
+
+With risk r_i = w_i exp(β'x_i), let S0 and S1 be the totals of r and r x over a risk set, and D0 and D1 those over its
+d events, whose mean weight is w̄. The set adds Σ_events w β'x − w̄ Σ_j ln(S0 − f_j D0) to the log likelihood, where
+f_j = j / d for j = 0 … d − 1 (Efron, JASA 1977;72:557-65) or 0 (Breslow, Biometrics 1974;30:89-99).
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from .._columns import Floats
+from ._sorted_sets import SortedSets
+
+# Rows per block of a cross-product: few enough to stay in the processor's cache.
+BLOCK = 4096
+
+
+class Likelihood:
+    """What does not depend on β. `x` has a row per term; it and `weights` are in the order of `sets`."""
+
+    def __init__(self, sets: SortedSets, x: Floats, weights: Floats, ties: str) -> None:
+        self.sets, self.x, self.weights, self.ties = sets, x, weights, ties
+        self.event_weights = weights[sets.events]
+        self.mean_weights = (sets.at_event(self.event_weights) / sets.tied)[sets.event_set]
+        self.shared = np.flatnonzero(sets.tied > 1) if ties == "efron" else np.empty(0, dtype=np.intp)
+        self.fractions = np.zeros(len(sets.events))
+        if len(self.shared):
+            self.fractions = (np.arange(len(sets.events)) - sets.first_event[sets.event_set]) / sets.tied[
+                sets.event_set
+            ]
+        # Efron's correction touches only the events that share a time.
+        self.sharers = sets.events[sets.tied[sets.event_set] > 1] if len(self.shared) else self.shared
+        self.sharer_x = x[:, self.sharers]
+        self.first_sharer = sets.tied[self.shared].cumsum() - sets.tied[self.shared]
+
+
+class Point:
+    """The likelihood at one β. A `by_time` argument multiplies each risk set's part by a number."""
+
+    def __init__(self, likelihood: Likelihood, beta: Floats) -> None:
+        self.likelihood, self.sets, self.beta = likelihood, likelihood.sets, beta
+        sets, predictor = self.sets, beta @ likelihood.x
+        with np.errstate(all="ignore"):
+            self.relative_risk = np.exp(predictor)
+            self.risk = self.relative_risk * likelihood.weights
+            self.denominators = sets.at_risk(self.risk)[sets.event_set]
+            if len(likelihood.shared):
+                self.denominators -= likelihood.fractions * sets.at_event(self.risk[sets.events])[sets.event_set]
+            self.steps = likelihood.mean_weights / self.denominators
+            self.value = float(
+                likelihood.event_weights @ predictor[sets.events] - likelihood.mean_weights @ np.log(self.denominators)
+            )
+
+    @cached_property
+    def hazard(self) -> Floats:
+        """Each set's step in the cumulative hazard at x = 0."""
+        return self.sets.at_event(self.steps)
+
+    @cached_property
+    def expected(self) -> Floats:
+        """Each row's expected number of events, unweighted."""
+        return self.relative_risk * self._accrued(self.steps)
+
+    def score(self) -> Floats:
+        surplus = -self.likelihood.weights * self.expected
+        surplus[self.sets.events] += self.likelihood.event_weights
+        return self.likelihood.x @ surplus
+
+    def moments(self, by_time: Floats | None = None) -> tuple[Floats, Floats]:
+        """Σ over events of the risk set's mean of x x', and of x̄ x̄'. The information is their difference."""
+        likelihood, shared, steps, expected = self.likelihood, self.likelihood.shared, self.steps, self.expected
+        if by_time is not None:
+            steps = steps * by_time[self.sets.event_set]
+            expected = self.relative_risk * self._accrued(steps)
+        at_risk, at_event = self._totals
+        factor = steps / self.denominators
+        of_means = _cross_product(at_risk, self.sets.at_event(factor))
+        if len(shared):
+            mixed = (at_risk[:, shared] * self.sets.at_event(factor * likelihood.fractions)[shared]) @ at_event.T
+            of_means += _cross_product(at_event, self.sets.at_event(factor * likelihood.fractions**2)[shared])
+            of_means -= mixed + mixed.T
+        return _cross_product(likelihood.x, likelihood.weights * expected), of_means
+
+    def information(self, by_time: Floats | None = None) -> Floats:
+        return np.subtract(*self.moments(by_time))
+
+    def martingale_residuals(self) -> Floats:
+        residuals = -self.expected
+        residuals[self.sets.events] += 1
+        return residuals
+
+    def schoenfeld_residuals(self) -> Floats:
+        """Each event's x less its risk set's mean, unweighted: terms × events."""
+        means = self.sets.at_event(self._means) / self.sets.tied
+        return self.likelihood.x[:, self.sets.events] - means[:, self.sets.event_set]
+
+    def score_residuals(self, by_time: Floats | None = None) -> Floats:
+        """∫ (x_i − x̄(t)) dM_i(t), unweighted: rows × terms. Lin and Wei, JASA 1989;84:1074-8."""
+        factor = 1.0 if by_time is None else by_time[self.sets.event_set]
+        steps = self.steps * factor
+        residuals = -self.relative_risk * self._accrued(steps) * self.likelihood.x
+        for term, means in zip(residuals, self._means, strict=True):
+            term += self.relative_risk * self._accrued(steps * means)
+        residuals[:, self.sets.events] += self.schoenfeld_residuals() * factor
+        return residuals.T
+
+    def _accrued(self, steps: Floats) -> Floats:
+        """Each row's total of per-event `steps` while at risk. A tied event takes 1 − f of its own set's."""
+        sets, likelihood = self.sets, self.likelihood
+        totals = sets.while_at_risk(sets.at_event(steps))
+        if len(likelihood.shared):
+            totals[likelihood.sharers] -= sets.at_event(steps * likelihood.fractions)[sets.joins[likelihood.sharers]]
+        return totals
+
+    @cached_property
+    def _totals(self) -> tuple[Floats, Floats]:
+        """S1 for every set, and D1 for those with tied events."""
+        likelihood = self.likelihood
+        at_risk = np.empty((len(self.beta), self.sets.count))
+        for total, term in zip(at_risk, likelihood.x, strict=True):
+            total[:] = self.sets.at_risk(term * self.risk)
+        tied = likelihood.sharer_x * self.risk[likelihood.sharers]
+        return at_risk, np.add.reduceat(tied, likelihood.first_sharer, axis=1)
+
+    @cached_property
+    def _means(self) -> Floats:
+        """(S1 − f D1) / (S0 − f D0): terms × events."""
+        at_risk, at_event = self._totals
+        removed = np.zeros_like(at_risk)
+        removed[:, self.likelihood.shared] = at_event
+        of_event = self.sets.event_set
+        totals: Floats = at_risk[:, of_event] - self.likelihood.fractions * removed[:, of_event]
+        return totals / self.denominators
+
+
+def _cross_product(x: Floats, weights: Floats) -> Floats:
+    total = np.zeros((len(x), len(x)))
+    for start in range(0, len(weights), BLOCK):
+        block = x[:, start : start + BLOCK]
+        total += (block * weights[start : start + BLOCK]) @ block.T
+    return total

@@ -1,0 +1,218 @@
+"""A table's rows as checked follow-up: who was at risk from when to when, and how it ended."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .._checks import InputError, listed, quoted
+from .._columns import Floats, Integers, Mask, numbers, refuse_rows, require_columns, row_mask, rows_named
+from .._design import Column
+
+Cause = int | Sequence[int] | None
+
+# Times closer than this share of a typical time differ only by rounding.
+TIE_TOLERANCE = 1e-8
+
+
+@dataclass(frozen=True, eq=False)
+class FollowUp:
+    """The `used` rows of a table, each at risk over (entry, exit], or over [0, exit] with no entry.
+
+    `strata`, `clusters` and `persons` are codes from 0. `status` is 0 where a row is censored.
+    """
+
+    used: Mask
+    exit: Floats
+    entry: Floats | None
+    status: Integers
+    weights: Floats
+    strata: Integers
+    strata_levels: tuple[Hashable, ...]
+    clusters: Integers | None
+    persons: Integers | None
+    columns: dict[str, Column]
+    notes: tuple[str, ...]
+    event_name: str = "event"
+    strata_name: str | None = None
+
+    @property
+    def people(self) -> int:
+        return len(self.exit) if self.persons is None else int(self.persons.max()) + 1
+
+    @property
+    def whole_weights(self) -> bool:
+        return bool((self.weights == np.floor(self.weights)).all())
+
+    @property
+    def independent_units(self) -> Integers:
+        """What a robust variance sums over: clusters, or else people, or else rows."""
+        if self.clusters is not None:
+            return self.clusters
+        return np.arange(len(self.exit)) if self.persons is None else self.persons
+
+    def rows_named(self, flagged: Mask) -> str:
+        """Flagged rows of the follow-up, by their numbers in the table."""
+        in_table = np.zeros(len(self.used), dtype=bool)
+        in_table[self.used] = flagged
+        return rows_named(in_table)
+
+
+def read_follow_up(
+    data: pd.DataFrame,
+    *,
+    time: str,
+    event: str,
+    entry: str | None = None,
+    person: str | None = None,
+    strata: str | None = None,
+    cluster: str | None = None,
+    weights: str | None = None,
+    columns: Iterable[str] = (),
+    subset: ArrayLike | None = None,
+) -> FollowUp:
+    """Check the columns named, and leave out with a note the rows that lack a value, a weight or any time at risk."""
+    columns = list(columns)
+    names = [name for name in (time, event, entry, person, strata, cluster, weights, *columns) if name is not None]
+    require_columns(data, names)
+    chosen = row_mask("subset", subset, len(data))
+    if not chosen.any():
+        raise InputError("There are no rows to analyse. Check the table, and any choice of rows.")
+
+    end, start = _times(data[time], chosen), None if entry is None else _times(data[entry], chosen)
+    status = _statuses(data[event], chosen)
+    mass = np.ones(len(data)) if weights is None else numbers(data[weights], among=chosen)
+    if weights is not None:
+        refuse_rows(data[weights], mass < 0, "A weight cannot be negative. Correct it, or mark it as missing.")
+    for name in columns:
+        if data[name].dtype.kind in "fmM":
+            numbers(data[name], "Enter a finite number there, or mark it as missing.", among=chosen)
+
+    used, notes = _complete(data, names, chosen)
+    if (weightless := used & (mass == 0)).any():
+        notes.append(f"Left out {_count(weightless)} with a weight of 0 in '{weights}' ({rows_named(weightless)}).")
+        used &= ~weightless
+    end = end.copy()
+    if start is None:
+        end[used] = merge_near_ties(end[used])
+    else:
+        start = start.copy()
+        start[used], end[used] = np.split(merge_near_ties(np.concatenate([start[used], end[used]])), 2)
+        refuse_rows(data[time], used & (end < start), f"That is before '{entry}'. Correct one of the two.")
+        if (empty := used & (end == start)).any():
+            lost = np.count_nonzero(status[empty])
+            notes.append(
+                f"Left out {_count(empty)} with no time at risk, as '{entry}' equals '{time}' ({rows_named(empty)})."
+                + (f" {lost:,} of them ended in an event." if lost else "")
+            )
+            used &= ~empty
+    if not used.any():
+        raise InputError(f"No rows are left to analyse. {' '.join(notes)}")
+
+    keep = slice(None) if used.all() else used
+    layers = None if strata is None else Column.read(data[strata].iloc[keep]).as_factor()
+    follow_up = FollowUp(
+        used=used,
+        exit=end[keep],
+        entry=None if start is None else start[keep],
+        status=status[keep].astype(np.intp),
+        weights=mass[keep],
+        strata=np.zeros(used.sum(), dtype=np.intp) if layers is None else layers.values,
+        strata_levels=(None,) if layers is None else tuple(layers.groups),
+        clusters=None if cluster is None else pd.factorize(data[cluster].iloc[keep])[0],
+        persons=None if person is None else pd.factorize(data[person].iloc[keep])[0],
+        columns={name: _covariate(data[name].iloc[keep]) for name in columns},
+        notes=tuple(notes),
+        event_name=event,
+        strata_name=strata,
+    )
+    _refuse_overlaps(follow_up, person)
+    return follow_up
+
+
+def cause_mask(follow_up: FollowUp, cause: Cause) -> Mask:
+    """The rows that end in `cause`: a code, several codes that count as one event, or None for any event."""
+    if cause is None:
+        is_event, which = follow_up.status != 0, ""
+    else:
+        codes = list(cause) if isinstance(cause, Iterable) and not isinstance(cause, str) else [cause]
+        if not codes or not all(isinstance(code, Real | np.bool_) and code != 0 for code in codes):
+            raise InputError(f"cause must be one or more event codes other than 0 (censored), but is {quoted(cause)}.")
+        is_event, which = np.isin(follow_up.status, np.array(codes)), f" with code {listed(codes)}"
+    if not is_event.any():
+        raise InputError(
+            f"There are no events{which} in the rows used: column '{follow_up.event_name}' holds only "
+            f"{listed(np.unique(follow_up.status).tolist())}. Check which codes mean an event; 0 means censored."
+        )
+    return np.asarray(is_event)
+
+
+def merge_near_ties(times: Floats) -> Floats:
+    """Each run of times that differ only by floating-point error, replaced by the least of them."""
+    ordered = np.sort(times)
+    positive = ordered[np.searchsorted(ordered, 0, side="right") :]
+    if not len(positive):
+        return times
+    gaps = np.diff(ordered)
+    near = np.flatnonzero((gaps > 0) & (gaps <= TIE_TOLERANCE * positive[len(positive) // 2]))
+    if not len(near):
+        return times
+    lower, upper = ordered[near], ordered[near + 1]
+    starts_run = np.append(True, lower[1:] != upper[:-1])
+    least = lower[starts_run][starts_run.cumsum() - 1]
+    position = pd.Index(upper).get_indexer(times)
+    return np.where(position < 0, times, least[position])
+
+
+def _times(column: pd.Series, chosen: Mask) -> Floats:
+    values = numbers(column, "Enter a length of time there, or mark it as missing.", among=chosen)
+    refuse_rows(column, values < 0, "A time cannot be negative. Correct it, or mark it as missing.")
+    return values
+
+
+def _statuses(column: pd.Series, chosen: Mask) -> Floats:
+    remedy = "Code each row with a whole number: 0 for censored, and 1, 2 and so on for the kinds of event."
+    values = numbers(column, remedy, among=chosen)
+    refuse_rows(column, (values < 0) | (values > np.floor(values)) | (values > 2**53), remedy)
+    return values
+
+
+def _covariate(column: pd.Series) -> Column:
+    return Column.read(column.infer_objects() if column.dtype == object else column)
+
+
+def _complete(data: pd.DataFrame, names: list[str], chosen: Mask) -> tuple[Mask, list[str]]:
+    used, counts = chosen.copy(), []
+    for name in dict.fromkeys(names):
+        if (missing := data[name].isna().to_numpy() & chosen).any():
+            used &= ~missing
+            counts.append(f"{missing.sum():,} in '{name}'")
+    if not counts:
+        return used, []
+    lost = chosen & ~used
+    return used, [f"Left out {_count(lost)} with a missing value ({rows_named(lost)}): {', '.join(counts)}."]
+
+
+def _refuse_overlaps(follow_up: FollowUp, person: str | None) -> None:
+    if follow_up.persons is None or follow_up.people == len(follow_up.exit):
+        return
+    order = np.lexsort((follow_up.exit, follow_up.persons))
+    earlier, later = order[:-1], order[1:]
+    clash = follow_up.persons[earlier] == follow_up.persons[later]
+    remedy = "With several rows for a person, choose the column that says when each row starts."
+    if follow_up.entry is not None:
+        clash &= follow_up.entry[later] < follow_up.exit[earlier]
+        remedy = "Each of a person's rows must start at or after the end of the one before."
+    if clash.any():
+        flagged = np.zeros(len(order), dtype=bool)
+        flagged[earlier[clash]] = flagged[later[clash]] = True
+        raise InputError(
+            f"The same person in '{person}' has overlapping times in {follow_up.rows_named(flagged)}. {remedy}"
+        )
+
+
+def _count(rows: Mask) -> str:
+    return "1 row" if rows.sum() == 1 else f"{rows.sum():,} rows"

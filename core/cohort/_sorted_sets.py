@@ -1,0 +1,99 @@
+"""Sums over a Cox model's risk sets as cumulative sums of sorted rows, so that nothing is ever rows × event times."""
+
+from functools import cached_property
+
+import numpy as np
+
+from .._columns import Floats, Integers, Mask
+from ._rows import FollowUp
+
+# Strata with fewer event times than this are summed together, a position at a time.
+SHORT_STRATUM = 64
+
+
+class SortedSets:
+    """One risk set for each stratum and distinct event time, latest time first within a stratum.
+
+    Rows are held in the same `order`. A row belongs to the sets from `joins` up to but not including `leaves`, where
+    the number of sets stands for never. `events` are the rows that end in an event, and `event_set` their sets.
+    """
+
+    def __init__(self, follow_up: FollowUp, is_event: Mask) -> None:
+        order = np.argsort(-follow_up.exit)
+        if len(follow_up.strata_levels) > 1:
+            order = order[np.argsort(follow_up.strata[order], kind="stable")]
+        self.order = order
+        self.row_strata = strata = np.repeat(np.arange(len(follow_up.strata_levels)), np.bincount(follow_up.strata))
+        exit = follow_up.exit[order]
+        moment = np.append(0, (exit[1:] != exit[:-1]) | (strata[1:] != strata[:-1])).cumsum()
+
+        self.events = np.flatnonzero(is_event[order])
+        opens = np.diff(moment[self.events], prepend=-1) > 0
+        self.first_event, self.event_set = np.flatnonzero(opens), opens.cumsum() - 1
+        leaders = self.events[self.first_event]
+        self.times, self.strata, self.count = exit[leaders], strata[leaders], len(leaders)
+        self.tied = np.diff(self.first_event, append=len(self.events))
+
+        sets_before = np.bincount(moment[leaders] + 1, minlength=moment[-1] + 1).cumsum()
+        self.joins = self._within(sets_before[moment])
+        self.leaves = None
+        if follow_up.entry is not None:
+            leaves = self._first_not_after(follow_up.entry[order])
+            idle = leaves == self.joins
+            self.joins[idle] = leaves[idle] = self.count
+            self.leaves = leaves
+
+    def at_risk(self, values: Floats) -> Floats:
+        """The total of the rows' `values` in each set."""
+        change = np.bincount(self.joins, values, self.count + 1).astype(float, copy=False)
+        if self.leaves is not None:
+            change -= np.bincount(self.leaves, values, self.count + 1)
+        return self.accumulate(change[:-1])
+
+    def at_event(self, values: Floats) -> Floats:
+        """The total in each set of `values`, whose last axis runs over the events."""
+        return values if self.count == len(self.events) else np.add.reduceat(values, self.first_event, axis=-1)
+
+    def while_at_risk(self, values: Floats) -> Floats:
+        """For each row, the total of `values` over the sets that it belongs to."""
+        totals = np.append(values, 0.0)
+        self.accumulate(totals[:-1], forward_in_time=True)
+        return totals[self.joins] if self.leaves is None else totals[self.joins] - totals[self.leaves]
+
+    def accumulate(self, values: Floats, *, forward_in_time: bool = False) -> Floats:
+        """Running totals over the sets, in place. Each stratum starts afresh, so none inherits another's rounding."""
+        long, short = self._runs
+        for run in long:
+            part = values[run][::-1] if forward_in_time else values[run]
+            np.cumsum(part, out=part)
+        for later in reversed(short) if forward_in_time else short:
+            if forward_in_time:
+                values[later - 1] += values[later]
+            else:
+                values[later] += values[later - 1]
+        return values
+
+    def unsorted(self, values: Floats) -> Floats:
+        """Rows' values back in the order of the follow-up."""
+        restored = np.empty_like(values)
+        restored[self.order] = values
+        return restored
+
+    @cached_property
+    def _runs(self) -> tuple[list[slice], list[Integers]]:
+        sizes = np.bincount(self.strata)
+        starts, is_long = sizes.cumsum() - sizes, sizes >= SHORT_STRATUM
+        long = [slice(start, start + size) for start, size in zip(starts[is_long], sizes[is_long], strict=True)]
+        return long, [starts[~is_long & (sizes > step)] + step for step in range(1, sizes[~is_long].max(initial=0))]
+
+    def _first_not_after(self, times: Floats) -> Integers:
+        distinct = np.unique(self.times)
+
+        def key(strata: Integers, at: Floats) -> Integers:
+            return strata * (len(distinct) + 1) - np.searchsorted(distinct, at, side="right")
+
+        return self._within(np.searchsorted(key(self.strata, self.times), key(self.row_strata, times)))
+
+    def _within(self, sets: Integers) -> Integers:
+        """Each row's set, or never if that set is another stratum's."""
+        return np.where(np.append(self.strata, -1)[sets] == self.row_strata, sets, self.count)
