@@ -1,0 +1,192 @@
+"""Survival, cumulative hazard and cumulative incidence by group, with no model."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .._checks import InputError, confidence_level, quoted
+from .._columns import Floats, Integers, Mask
+from ._bands import log_limits, risk_limits
+from ._curves import estimate_curves
+from ._event_times import EventTimes, nudged, running_sum, split_by, total_at_risk
+from ._horizons import FEW_AT_RISK, read_times
+from ._log_rank import LogRank, log_rank
+from ._people import People
+from ._rows import FollowUp, cause_mask, read_follow_up
+
+MOST_GROUPS = 50
+
+
+@dataclass(frozen=True, eq=False)
+class _Group:
+    """One group's rows, and its `curves` at the start and then at each of its event `times`."""
+
+    label: Hashable
+    entry: Floats | None
+    exit: Floats
+    weights: Floats
+    times: Floats
+    curves: dict[str, Floats]
+
+    def at(self, times: Floats) -> pd.DataFrame:
+        steps, past = self.times.searchsorted(nudged(times), "right"), nudged(times, -1) > self.exit.max()
+        # Nobody is at risk at the instant of their entry, but a table should open with those who start then.
+        opening = self.entry is not None and times == self.entry.min()
+        counted = np.where(opening, nudged(nudged(times)) + np.finfo(float).tiny, times)
+        at_risk = total_at_risk(self.entry, self.exit, self.weights, counted)
+        columns = {name: np.where(past, np.nan, values[steps]) for name, values in self.curves.items()}
+        columns["events"] = self.curves["events"][steps]
+        return pd.DataFrame({"group": [self.label] * len(times), "time": times, "at_risk": at_risk, **columns})
+
+    def whole(self) -> pd.DataFrame:
+        start = 0.0 if self.entry is None else self.entry.min()
+        table = self.at(np.union1d(self.times, [start, self.exit.max()]))
+        return table.assign(events=np.diff(table["events"], prepend=0))
+
+
+@dataclass(frozen=True, eq=False)
+class Description:
+    """`curves` has a row for each group's start, event times of any cause and last time; `events` are those just then.
+
+    `survival` and `hazard` treat other causes as censoring, and `incidence` lets them compete. `overstatement` is how
+    far one minus `survival` exceeds `incidence`. `at_risk`, `events`, `competing` and `time_at_risk` are weighted.
+    """
+
+    curves: pd.DataFrame
+    groups: pd.DataFrame
+    log_rank: LogRank | None
+    competing: bool
+    notes: tuple[str, ...]
+    cautions: tuple[str, ...]
+    _groups: tuple[_Group, ...] = field(repr=False)
+
+    def at(self, times: ArrayLike) -> pd.DataFrame:
+        """The curves at chosen times, with `events` so far. Estimates are NaN past a group's follow-up."""
+        chosen = read_times(times)
+        return pd.concat([group.at(chosen) for group in self._groups], ignore_index=True)
+
+    def log_log(self) -> pd.DataFrame:
+        """ln(−ln survival) at each event: the groups' curves are parallel if their hazards are proportional."""
+        shown = self.curves[(self.curves["events"] > 0) & self.curves["survival"].between(0, 1, inclusive="neither")]
+        return shown[["group", "time"]].assign(value=np.log(-np.log(shown["survival"]))).reset_index(drop=True)
+
+
+def describe(
+    data: pd.DataFrame,
+    *,
+    time: str,
+    event: str,
+    by: str | None = None,
+    cause: int | Sequence[int] | None = 1,
+    entry: str | None = None,
+    person: str | None = None,
+    weights: str | None = None,
+    subset: ArrayLike | None = None,
+    level: float = 0.95,
+) -> Description:
+    """The Kaplan-Meier, Nelson-Aalen and Aalen-Johansen curves of `cause` in each group, and the log-rank test.
+
+    With d events among Y at risk these are Π (1 − d / Y), Σ d / Y and Σ S(u−) d / Y, where S is survival free of every
+    cause. Limits are formed on the log of the hazard and the complementary log-log of a risk. Fractional weights,
+    or repeated events in a person, switch to errors and a test that are robust by person.
+    Aalen and Johansen, Scandinavian Journal of Statistics 1978;5:141-50.
+    """
+    level, named = confidence_level(level), [] if by is None else [by]
+    rows = read_follow_up(
+        data, time=time, event=event, entry=entry, person=person, weights=weights, columns=named, subset=subset
+    )
+    is_event, people = cause_mask(rows, cause), People.of(rows)
+    codes, labels = _grouping(rows, by)
+    recurrent, sampled = bool(people.after_an_event().any()), bool((rows.weights % 1 != 0).any())
+    persons = people.person if recurrent or sampled else None
+    sets, others = EventTimes.of(rows, codes), (rows.status != 0) & ~is_event
+
+    groups, summary, notes, cautions = [], [], list(rows.notes), []
+    for code, (label, members) in enumerate(zip(labels, split_by(codes), strict=True)):
+        low, high = sets.bounds[code : code + 2]
+        own = EventTimes(
+            sets.times[low:high], np.array([0, high - low]), sets.first[members] - low, sets.last[members] - low
+        )
+        group = _group(label, rows, members, own, is_event, persons, level)
+        groups.append(group)
+        summary.append(
+            {
+                "rows": len(members),
+                "people": len(np.unique(people.person[members])),
+                "events": group.weights @ is_event[members],
+                "competing": group.weights @ others[members],
+                "time_at_risk": group.weights @ (group.exit - (0 if group.entry is None else group.entry)),
+                "last_time": group.exit.max(),
+            }
+        )
+        cautions += _thin_start(group, own)
+
+    test = log_rank(rows, codes, is_event, persons) if len(groups) > 1 else None
+    if by is not None and test is None:
+        notes.append(f"There is no log-rank test, as the events give no comparison between groups of '{by}'.")
+    if persons is not None:
+        why = "some people are followed after an event" if recurrent else "the weights are not whole numbers"
+        notes.append(f"Intervals and tests use a robust variance, because {why}.")
+    if recurrent:
+        cautions.append(
+            "Some people are followed after an event. The cumulative hazard is then the mean count of events a person, "
+            "and the other curves are not risks. Keep first events only to see risks."
+        )
+    curves, table = pd.concat([group.whole() for group in groups], ignore_index=True), pd.DataFrame(summary)
+    table.index = pd.Index(labels, name="group", tupleize_cols=False)
+    return Description(curves, table, test, bool(others.any()), tuple(notes), tuple(cautions), tuple(groups))
+
+
+def _grouping(rows: FollowUp, by: str | None) -> tuple[Integers, list[Hashable]]:
+    if by is None:
+        return np.zeros(len(rows.exit), dtype=np.intp), [None]
+    column = rows.columns[by].as_factor()
+    if len(column.groups) > MOST_GROUPS:
+        raise InputError(
+            f"Column '{by}' has {len(column.groups):,} different values, and curves are drawn for at most "
+            f"{MOST_GROUPS} groups. Put its values into bands, or choose another column."
+        )
+    return column.values, list(column.groups)
+
+
+def _group(
+    label: Hashable,
+    rows: FollowUp,
+    members: Integers,
+    sets: EventTimes,
+    is_event: Mask,
+    persons: Integers | None,
+    level: float,
+) -> _Group:
+    weights, units = rows.weights[members], None if persons is None else persons[members]
+    found = estimate_curves(sets, weights, is_event[members], rows.status[members] != 0, units)
+    curves = {"events": running_sum(found["events"])}
+    for name in ("survival", "hazard", "incidence"):
+        value, se = np.r_[float(name == "survival"), found[name]], np.r_[0, found[f"{name}_se"]]
+        if name == "survival":
+            upper, lower = (1 - limit for limit in risk_limits(1 - value, se, level))
+        else:
+            lower, upper = (log_limits if name == "hazard" else risk_limits)(value, se, level)
+        curves |= {name: value, f"{name}_se": se, f"{name}_lower": lower, f"{name}_upper": upper}
+    competed = running_sum(sets.at_exit(1.0 * ((rows.status != 0) & ~is_event)[members])) > 0
+    curves["overstatement"] = np.maximum(1 - curves["survival"] - curves["incidence"], 0) * competed
+    entry = None if rows.entry is None else rows.entry[members]
+    return _Group(label, entry, rows.exit[members], weights, sets.times, curves)
+
+
+def _thin_start(group: _Group, sets: EventTimes) -> list[str]:
+    """With delayed entry, an event among the first few to enter lowers the whole curve."""
+    if group.entry is None or not len(sets.times):
+        return []
+    sizes = sets.at_risk(np.ones(len(group.exit)))
+    thin = np.flatnonzero(sizes[: sizes.argmax()] < FEW_AT_RISK)
+    if not len(thin):
+        return []
+    where = "" if group.label is None else f" in group {quoted(group.label)}"
+    return [
+        f"Events up to {sets.times[thin[-1]]:g}{where} happened with fewer than {FEW_AT_RISK} people at risk, and sway "
+        "the rest of the curve."
+    ]

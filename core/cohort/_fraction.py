@@ -1,0 +1,174 @@
+"""The attributable fraction over time, from a Cox model for each cause."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .._checks import InputError, confidence_level, listed, number, one_of
+from .._columns import Floats, Integers
+from .._design import Design
+from .._estimate import Estimate
+from ._bands import log_limits, risk_limits
+from ._cox import build_design
+from ._event_times import EventTimes, nudged, total_at_risk
+from ._hazards import Model, fit_models
+from ._horizons import Window, model_columns
+from ._incidence import HORIZONS_AT_ONCE, MeanRisk
+from ._people import People
+from ._rows import FollowUp, cause_mask, read_follow_up
+
+METHOD = "influence function, on ln(1 − AF)"
+
+
+@dataclass(frozen=True, eq=False)
+class FractionOverTime:
+    """A `table` with a row per horizon: the fraction, and the mean risks as observed and without the exposure.
+
+    Risks run from `start`, and the data support no horizon beyond `last_time`. Limits hold at each horizon singly.
+    """
+
+    table: pd.DataFrame
+    start: float
+    last_time: float
+    people: int
+    events: int
+    level: float
+    notes: tuple[str, ...]
+    cautions: tuple[str, ...]
+
+    def at(self, time: float) -> Estimate:
+        """The fraction at one of the table's horizons."""
+        found = self.table[np.isclose(self.table["time"], number("time", time), rtol=1e-12, atol=0)]
+        if found.empty:
+            raise InputError(f"{time:g} is not among the horizons, {listed(self.table['time'])}. Add it to times.")
+        value, se, lower, upper = found[["value", "se", "lower", "upper"]].iloc[0].tolist()
+        return Estimate(value, se, lower, upper, self.level, METHOD)
+
+
+def attributable_fraction(
+    data: pd.DataFrame,
+    *,
+    time: str,
+    event: str,
+    exposure: str,
+    reference: Hashable,
+    times: ArrayLike | None = None,
+    covariates: Sequence[str] = (),
+    cause: int | Sequence[int] | None = 1,
+    ties: str = "efron",
+    entry: str | None = None,
+    strata: str | None = None,
+    person: str | None = None,
+    cluster: str | None = None,
+    weights: str | None = None,
+    references: Mapping[str, Hashable] | None = None,
+    logs: Sequence[str] = (),
+    subset: ArrayLike | None = None,
+    level: float = 0.95,
+    start: float | None = None,
+) -> FractionOverTime:
+    """The share of events by each of `times` that would not have happened with everyone's exposure at `reference`.
+
+    AF(t) = 1 − mean F(t | reference, z_i) / mean F(t | exposure_i, z_i), where F is the cumulative incidence of `cause`
+    from `start`. Every other non-zero code competes through its own Cox model, in which the exposure is moved too.
+    The means are over the people followed beyond `start`, with the values of their first row. The variance covers the
+    coefficients, the baseline hazards and the sampling of covariates. Chen, Lin and Zeng, Biometrika 2010;97:713-26.
+    """
+    level, ties = confidence_level(level), one_of("ties", ties, ("efron", "breslow"))
+    if reference is None:
+        raise InputError(f"Give the reference: the value of '{exposure}' that counts as unexposed.")
+    if exposure == strata:
+        raise InputError(f"Column '{exposure}' cannot be both the exposure and the strata. Stratify by another.")
+    names = model_columns(exposure, covariates)
+    rows = read_follow_up(
+        data,
+        time=time,
+        event=event,
+        entry=entry,
+        person=person,
+        strata=strata,
+        cluster=cluster,
+        weights=weights,
+        columns=names,
+        subset=subset,
+    )
+    is_event, people = cause_mask(rows, cause), People.of(rows)
+    people.require_first_events()
+    window = Window.of(rows, is_event, start)
+    horizons = window.horizons(times)
+    design = build_design(rows, covariates=names, references={**(references or {}), exposure: reference}, logs=logs)
+    cautions = people.cautions(int(is_event.sum()), len(design.terms)) + _extrapolation(design, exposure)
+    sets = EventTimes.of(rows, rows.strata)
+    models, fallbacks = fit_models(rows, design, is_event, sets, ties)
+
+    averaged = people.first[np.unique(people.person[rows.exit > window.after])]
+    spread, found = people.spread(), []
+    for risks, influences in mean_risks(rows, design, models, exposure, averaged, window.after, horizons):
+        ratio = risks[1] / risks[0] if risks[0] > 0 else np.nan
+        of_ratio = (influences[1] - ratio * influences[0]) / (risks[0] or np.nan)
+        found.append([ratio, *risks, *(spread.se(each) for each in (of_ratio, *influences))])
+    table = _table(horizons, np.array(found), level)
+    table["at_risk"] = total_at_risk(rows.entry, rows.exit, np.ones(len(rows.exit)), horizons).astype(int)
+    table["events"] = np.sort(rows.exit[is_event & (rows.exit > window.after)]).searchsorted(nudged(horizons), "right")
+
+    notes = [*rows.notes, *window.notes, *fallbacks, *_averaging_notes(people, design, len(averaged))]
+    if table["value"].isna().any():
+        notes.append(f"There is no fraction before the first event, at {window.first_event:g}.")
+    cautions += window.cautions(rows, sets, horizons.max(), np.arange(len(rows.strata_levels)))
+    counts = len(people.first), int(is_event.sum())
+    return FractionOverTime(table, window.start, window.last_time, *counts, level, tuple(notes), tuple(cautions))
+
+
+def mean_risks(
+    rows: FollowUp, design: Design, models: list[Model], exposure: str, averaged: Integers, start: float, times: Floats
+) -> Iterator[tuple[list[float], list[Floats]]]:
+    """At each time, the `averaged` rows' mean risks with and without the exposure, and their influence values."""
+    observed = np.column_stack([column[averaged] for column in design.columns()]).astype(float, copy=False)
+    # Every term is coded as 0 at its column's reference.
+    without = observed * [term.parts[0][0] != exposure for term in design.terms]
+    total, strata = rows.weights[averaged].sum(), rows.strata[averaged]
+    for low in range(0, len(times), HORIZONS_AT_ONCE):
+        batch = times[low : low + HORIZONS_AT_ONCE]
+        both = [MeanRisk(models, x, strata, rows.weights[averaged] / total, start, batch) for x in (observed, without)]
+        for at in range(len(batch)):
+            influences = [risk.influence(at) for risk in both]
+            for risk, influence in zip(both, influences, strict=True):
+                influence[averaged] += (risk.each[at] - risk.mean[at]) / total
+            yield [float(risk.mean[at]) for risk in both], influences
+        del both, risk
+
+
+def _table(times: Floats, found: Floats, level: float) -> pd.DataFrame:
+    ratio, risk, without, se, risk_se, without_se = found.T
+    lowest, highest = log_limits(ratio, se, level)
+    columns = {"time": times, "value": 1 - ratio, "se": se, "lower": 1 - highest, "upper": 1 - lowest}
+    for name, value, error in (("risk", risk, risk_se), ("risk_without", without, without_se)):
+        columns[name] = value
+        columns[f"{name}_lower"], columns[f"{name}_upper"] = risk_limits(value, error, level)
+    return pd.DataFrame(columns)
+
+
+def _extrapolation(design: Design, exposure: str) -> list[str]:
+    variable = design.variables[exposure]
+    if variable.column.values.min() <= variable.reference <= variable.column.values.max():
+        return []
+    return [f"The reference lies outside the values of '{exposure}', so the risk without exposure is an extrapolation."]
+
+
+def _averaging_notes(people: People, design: Design, averaged: int) -> list[str]:
+    notes, own_first = [], people.first[people.person]
+    columns = {f"'{name}'": variable.column.values for name, variable in design.variables.items()}
+    columns["the stratum"] = people.rows.strata
+    if changing := [name for name, values in columns.items() if (values != values[own_first]).any()]:
+        notes.append(
+            f"Some people's rows differ in {', '.join(changing)}. The hazards use every row, and the risks are those "
+            "of keeping the values of each person's first row throughout."
+        )
+    if averaged < len(people.first):
+        notes.append(
+            f"Risks are averaged over the {averaged:,} of {len(people.first):,} people followed past the start."
+        )
+    return notes

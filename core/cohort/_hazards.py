@@ -1,0 +1,100 @@
+"""A Cox model for each cause, with its baseline hazard and how both respond to each row's weight."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._checks import InputError, listed
+from .._columns import Floats, Mask
+from .._design import Design, Variable
+from ._cox import fit_rows
+from ._event_times import EventTimes
+from ._rows import FollowUp
+
+
+class Hazard:
+    """One cause's hazard, exp(x β) times `increments` at each event time, with `x` centred as the baseline is.
+
+    With d tied events of mean weight w, an increment is Σ_l w / (S − c_l S_tied) for l from 0 to d − 1, where S sums
+    the weighted risk scores of those at risk, and c_l is l / d for Efron's method and 0 for Breslow's.
+    `beta_influence` holds the derivatives of β in each row's weight.
+    """
+
+    def __init__(
+        self, sets: EventTimes, weights: Floats, is_event: Mask, x: Floats, beta: Floats, influence: Floats, ties: str
+    ) -> None:
+        self.sets, self.weights, self.x, self.beta, self.beta_influence = sets, weights, x, beta, influence
+        self.scores = np.exp(x @ beta)
+        self.events = np.flatnonzero(is_event)
+        self.event_positions = sets.last[self.events] - 1
+
+        mass, at = weights * self.scores, np.sort(self.event_positions)
+        tied = sets.at_exit(is_event.astype(float))[at]
+        share = (np.arange(len(at)) - at.searchsorted(at)) / tied * (ties == "efron")
+        denominator = sets.at_risk(mass)[at] - share * sets.at_exit(mass * is_event)[at]
+        steps = sets.at_exit(weights * is_event)[at] / tied / denominator
+        self.increments, self._per_event, self._per_score, self._per_tied_score = (
+            np.bincount(at, each, len(sets.times)).astype(float)
+            for each in (steps, 1 / (tied * denominator), steps / denominator, share * steps / denominator)
+        )
+
+    def influence(self, by_increment: Floats, by_beta: Floats) -> Floats:
+        """The derivative in each row's weight of a quantity with these derivatives in the increments and in β."""
+        at = self.event_positions
+        through_scores = -self.sets.over_follow_up(by_increment * self._per_score)
+        through_scores[self.events] += (by_increment * self._per_tied_score)[at]
+        through_scores *= self.scores
+        # β moves the baseline as well, through the same risk scores.
+        influence = through_scores + self.beta_influence @ (by_beta + (self.weights * through_scores) @ self.x)
+        influence[self.events] += (by_increment * self._per_event)[at]
+        return np.asarray(influence)
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A cause's `hazard`, and which `terms` of the whole design it uses, centred on `means`."""
+
+    hazard: Hazard
+    terms: list[int]
+    means: Floats
+
+    def centred(self, x: Floats) -> Floats:
+        return np.asarray(x[:, self.terms] - self.means)
+
+
+def fit_models(
+    rows: FollowUp, design: Design, is_event: Mask, sets: EventTimes, ties: str
+) -> tuple[list[Model], list[str]]:
+    """The model for the event, then one for each other status code, and notes on any that had to be made smaller."""
+
+    def fit(variables: Mapping[str, Variable], events: Mask) -> Model:
+        terms = [at for at, term in enumerate(design.terms) if term.parts[0][0] in variables]
+        if not terms:
+            nothing = np.zeros((len(events), 0))
+            return Model(Hazard(sets, rows.weights, events, nothing, np.zeros(0), nothing, ties), [], np.zeros(0))
+        found = fit_rows(rows, Design(variables), events, ties=ties)
+        influence = found.score_residuals() @ found.covariance
+        return Model(Hazard(sets, rows.weights, events, found.x, found.beta, influence, ties), terms, found.means)
+
+    models, notes = [fit(design.variables, is_event)], []
+    for code in np.unique(rows.status[(rows.status != 0) & ~is_event]).tolist():
+        events = rows.status == code
+        try:
+            model = fit(design.variables, events)
+        except InputError:
+            kept: dict[str, Variable] = {}
+            model = fit(kept, events)
+            for name, variable in design.variables.items():
+                try:
+                    model = fit({**kept, name: variable}, events)
+                except InputError:
+                    continue
+                kept[name] = variable
+            left_out = listed(name for name in design.variables if name not in kept)
+            notes.append(
+                f"The competing event with code {code} has too few events ({events.sum():,}) to estimate an effect of "
+                f"{left_out}, so its rate is taken not to depend on that. Combining rare competing events may help."
+            )
+        models.append(model)
+    return models, notes

@@ -1,0 +1,49 @@
+"""The log-rank test that groups share one hazard."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc
+
+from .._columns import Floats, Integers, Mask
+from ._event_times import EventTimes, split_by
+from ._rows import FollowUp
+
+
+@dataclass(frozen=True)
+class LogRank:
+    """A χ² `statistic` on `df` degrees of freedom."""
+
+    statistic: float
+    df: int
+    p: float
+
+
+def log_rank(rows: FollowUp, groups: Integers, is_event: Mask, persons: Integers | None) -> LogRank | None:
+    """(O − E)' V⁻ (O − E), with the hypergeometric V or, given `persons`, that of their score residuals.
+
+    None if no two groups were at risk together at an event. Peto and Peto, J R Stat Soc A 1972;135:185-207.
+    """
+    sets, weights = EventTimes.of(rows, np.zeros_like(groups)), rows.weights
+    members = split_by(groups)
+    sizes = np.array([sets.at_risk(weights * (groups == group)) for group in range(len(members))])
+    at_risk, events = sizes.sum(axis=0), sets.at_exit(weights * is_event)
+    shares, rate = sizes / at_risk, events / at_risk
+    excess = np.bincount(groups, weights * is_event) - shares @ events
+    variance: Floats
+    if persons is None:
+        spread = events * (at_risk - events) / np.maximum(at_risk - 1, 1)
+        variance = np.diag(shares @ spread) - (shares * spread) @ shares.T
+    else:
+        unexpected, totals = is_event - sets.over_follow_up(rate), []
+        for group, share in enumerate(shares):
+            common = is_event * np.r_[0, share][sets.last] - sets.over_follow_up(rate * share)
+            totals.append(np.bincount(persons, weights * ((groups == group) * unexpected - common)))
+        by_person = np.array(totals, dtype=float)
+        variance = by_person @ by_person.T
+    values, vectors = np.linalg.eigh(variance)
+    kept = values > 1e-10 * max(values.max(), events.sum() * weights.mean())
+    if not kept.any():
+        return None
+    statistic, df = float(((excess @ vectors[:, kept]) ** 2 / values[kept]).sum()), int(kept.sum())
+    return LogRank(statistic, df, float(chdtrc(df, statistic)))

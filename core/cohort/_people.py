@@ -1,0 +1,84 @@
+"""The people behind the rows: whose covariates are averaged, and which rows vary together."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from .._checks import InputError
+from .._columns import Floats, Integers, Mask
+from ._rows import FollowUp
+
+FEW_CLUSTERS = 30
+EVENTS_PER_TERM = 10
+
+
+@dataclass(frozen=True, eq=False)
+class People:
+    """Each row's `person`, from 0, and each person's `first` row in time."""
+
+    rows: FollowUp
+    person: Integers
+    first: Integers
+
+    @classmethod
+    def of(cls, rows: FollowUp) -> Self:
+        if rows.persons is None:
+            return cls(rows, np.arange(len(rows.exit)), np.arange(len(rows.exit)))
+        order = np.lexsort((rows.exit, rows.persons))
+        codes, firsts = np.unique(rows.persons[order], return_index=True)
+        return cls(rows, codes.searchsorted(rows.persons), order[firsts])
+
+    def after_an_event(self) -> Mask:
+        """The rows that follow an event of the same person."""
+        ended, events = np.full(len(self.first), np.inf), self.rows.status != 0
+        np.minimum.at(ended, self.person[events], self.rows.exit[events])
+        return np.asarray(self.rows.exit > ended[self.person])
+
+    def require_first_events(self) -> None:
+        if (later := self.after_an_event()).any():
+            raise InputError(
+                f"Follow-up goes on after a person's event in {self.rows.rows_named(later)}, but a risk is the "
+                "chance of a first event. Keep each person's rows up to their first event only."
+            )
+
+    def repeats(self) -> Floats:
+        """How many identical people each person stands for: whole-number weights count people, unless clustered."""
+        weights = self.rows.weights
+        own = weights[self.first]
+        counts = self.rows.clusters is None and (weights % 1 == 0).all() and (weights == own[self.person]).all()
+        return own if counts else np.ones(len(own))
+
+    def spread(self) -> "Spread":
+        if self.rows.clusters is not None:
+            return Spread(self.rows.weights, self.rows.clusters, np.ones(self.rows.clusters.max() + 1))
+        return Spread(self.rows.weights, self.person, self.repeats())
+
+    def cautions(self, events: int, terms: int) -> list[str]:
+        found = []
+        if events < EVENTS_PER_TERM * terms:
+            found.append(
+                f"The model has fewer than {EVENTS_PER_TERM} events for each term ({events:,} for {terms}), so the "
+                "estimates and their intervals may be unreliable."
+            )
+        if self.rows.clusters is not None:
+            clusters = len(np.unique(self.rows.clusters))
+            if clusters < 2:
+                raise InputError("Everyone is in one cluster, so there is no interval. Leave the cluster out.")
+            if clusters < FEW_CLUSTERS:
+                found.append(f"There are only {clusters} clusters, so the intervals are likely to be too narrow.")
+        return found
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """Rows' `weights` and independent `units`, each of which stands for `repeats` identical ones."""
+
+    weights: Floats
+    units: Integers
+    repeats: Floats
+
+    def se(self, influence: Floats) -> float:
+        """The infinitesimal jackknife, from an estimate's derivative in each row's weight."""
+        totals = np.bincount(self.units, self.weights * influence, len(self.repeats))
+        return float(np.sqrt(totals @ (totals / self.repeats)))

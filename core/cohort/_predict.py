@@ -1,0 +1,152 @@
+"""Risk curves for chosen profiles, from a Cox model for each cause."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from .._checks import InputError, confidence_level, listed, one_of, quoted
+from .._columns import Floats, Integers
+from .._design import Column, Design, code_reference
+from ._bands import risk_limits
+from ._cox import Logged, build_design
+from ._event_times import EventTimes
+from ._hazards import fit_models
+from ._horizons import Window, model_columns
+from ._incidence import HORIZONS_AT_ONCE, MeanRisk
+from ._people import People
+from ._rows import FollowUp, cause_mask, read_follow_up
+
+
+@dataclass(frozen=True, eq=False)
+class PredictedRisk:
+    """A `table` with a row per profile and horizon. Risks run from `start`, and to `last_time` at most."""
+
+    table: pd.DataFrame
+    start: float
+    last_time: float
+    notes: tuple[str, ...]
+    cautions: tuple[str, ...]
+
+
+def predict_risk(
+    data: pd.DataFrame,
+    *,
+    time: str,
+    event: str,
+    covariates: Sequence[str],
+    profiles: pd.DataFrame,
+    times: ArrayLike | None = None,
+    cause: int | Sequence[int] | None = 1,
+    ties: str = "efron",
+    entry: str | None = None,
+    strata: str | None = None,
+    person: str | None = None,
+    cluster: str | None = None,
+    weights: str | None = None,
+    references: Mapping[str, Hashable] | None = None,
+    logs: Sequence[str] = (),
+    subset: ArrayLike | None = None,
+    level: float = 0.95,
+    start: float | None = None,
+) -> PredictedRisk:
+    """The risk of `cause` by each of `times`, F(t | z) = ∫ S(u− | z) dA(u | z), for each row z of `profiles`.
+
+    Every other non-zero code competes through its own Cox model; `one_minus_km` is 1 − exp(−A(t | z)), which ignores
+    them. Profiles are in the data's own units, also for `logs`. The variance covers the coefficients and the baseline
+    hazards. Benichou and Gail, Biometrics 1990;46:813-26.
+    """
+    level, ties = confidence_level(level), one_of("ties", ties, ("efron", "breslow"))
+    names = model_columns(None, covariates)
+    rows = read_follow_up(
+        data,
+        time=time,
+        event=event,
+        entry=entry,
+        person=person,
+        strata=strata,
+        cluster=cluster,
+        weights=weights,
+        columns=names,
+        subset=subset,
+    )
+    is_event, people = cause_mask(rows, cause), People.of(rows)
+    people.require_first_events()
+    design = build_design(rows, covariates=names, references=references, logs=logs)
+    _check_profiles(profiles, names if strata is None else [*names, strata])
+    x, cautions = _terms(profiles, design)
+    layers = _strata(profiles, rows, strata)
+    window = Window.of(rows, is_event, start, np.unique(layers).tolist())
+    horizons, sets = window.horizons(times), EventTimes.of(rows, rows.strata)
+    cautions += people.cautions(int(is_event.sum()), len(design.terms))
+    cautions += window.cautions(rows, sets, horizons.max(), np.unique(layers))
+    models, fallbacks = fit_models(rows, design, is_event, sets, ties)
+
+    spread, tables = people.spread(), []
+    for at, label in enumerate(profiles.index):
+        for low in range(0, len(horizons), HORIZONS_AT_ONCE):
+            batch = horizons[low : low + HORIZONS_AT_ONCE]
+            with np.errstate(over="ignore", invalid="ignore"):
+                risk, alone = (
+                    MeanRisk(causes, x[[at]], layers[[at]], np.ones(1), window.after, batch)
+                    for causes in (models, models[:1])
+                )
+                se = np.array([spread.se(risk.influence(horizon)) for horizon in range(len(batch))])
+            if not np.isfinite(risk.mean + se).all():
+                raise InputError(f"Profile {quoted(label)} is too far from the data to give a risk. Check its units.")
+            lower, upper = risk_limits(risk.mean, se, level)
+            columns = {"risk": risk.mean, "se": se, "lower": lower, "upper": upper, "one_minus_km": alone.mean}
+            tables.append(pd.DataFrame({"profile": [label] * len(batch), "time": batch, **columns}))
+    notes = (*rows.notes, *window.notes, *fallbacks)
+    return PredictedRisk(pd.concat(tables, ignore_index=True), window.start, window.last_time, notes, tuple(cautions))
+
+
+def _check_profiles(profiles: pd.DataFrame, names: list[str]) -> None:
+    if not isinstance(profiles, pd.DataFrame) or not len(profiles):
+        raise InputError(f"profiles must be a table with at least one row, and a column for each of {listed(names)}.")
+    if profiles.index.has_duplicates or profiles.columns.has_duplicates:
+        raise InputError("Two profiles, or two of their columns, have the same name. Give each its own.")
+    for name in names:
+        if name not in profiles:
+            raise InputError(f"The profiles have no column '{name}'. Give each a value for {listed(names)}.")
+        if (missing := profiles[name].isna()).any():
+            raise InputError(f"Profile {listed(profiles.index[missing])} has no value for '{name}'. Give it one.")
+
+
+def _coded(profiles: pd.DataFrame, column: Column) -> Floats:
+    codes = []
+    for label, value in zip(profiles.index, profiles[column.name].tolist(), strict=True):
+        try:
+            codes.append(code_reference(column, value))
+        except InputError:
+            remedy = "Give a number" if column.levels is None else f"Choose from {listed(column.levels)}"
+            raise InputError(f"Profile {quoted(label)} has {quoted(value)} for '{column.name}'. {remedy}.") from None
+    return np.array(codes, dtype=float)
+
+
+def _terms(profiles: pd.DataFrame, design: Design) -> tuple[Floats, list[str]]:
+    terms, cautions = [np.empty((len(profiles), 0))], []
+    for name, variable in design.variables.items():
+        values, seen = _coded(profiles, variable.column), variable.column.values
+        if isinstance(variable, Logged):
+            if (values <= 0).any():
+                raise InputError(
+                    f"Profile {listed(profiles.index[values <= 0])} needs a value above 0 for '{name}', to take its "
+                    "logarithm."
+                )
+            values = np.log2(values)
+        if (outside := (values < seen.min()) | (values > seen.max())).any():
+            cautions.append(
+                f"Profile {listed(profiles.index[outside])} lies outside the data's range of '{name}', so its risk is "
+                "an extrapolation."
+            )
+        terms += variable.encode(values)
+    return np.column_stack(terms), cautions
+
+
+def _strata(profiles: pd.DataFrame, rows: FollowUp, name: str | None) -> Integers:
+    if name is None:
+        return np.zeros(len(profiles), dtype=np.intp)
+    return _coded(profiles, Column(name, rows.strata, rows.strata_levels)).astype(np.intp)
