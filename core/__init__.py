@@ -11,9 +11,9 @@ from ._checks import InputError
 from ._estimate import Estimate
 
 if TYPE_CHECKING:
-    from . import af, areas, colonoscopy, datasets, files, par, prepare
+    from . import af, areas, cohort, colonoscopy, datasets, files, par, prepare
 
-__all__ = ["Estimate", "InputError", "af", "areas", "colonoscopy", "datasets", "files", "par", "prepare"]
+__all__ = ["Estimate", "InputError", "af", "areas", "cohort", "colonoscopy", "datasets", "files", "par", "prepare"]
 
 
 def __getattr__(name: str) -> ModuleType:

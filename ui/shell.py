@@ -48,6 +48,13 @@ ROUTES = (
         "factors, and see how much the choice of model matters.",
     ),
     Route(
+        "cohort",
+        "Cohort",
+        "What share of events by a given year would not have happened?",
+        "Follow people over time. See risk curves, hazard ratios and the share of events due to an exposure, allowing "
+        "for competing causes and repeated events.",
+    ),
+    Route(
         "colonoscopy_risk",
         "Colonoscopy risk",
         "What is this patient's risk, and when should the next test be?",

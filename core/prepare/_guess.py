@@ -127,6 +127,9 @@ def looks_coded(column: pd.Series) -> bool:
     if not pd.api.types.is_numeric_dtype(column):
         return False
     present = column.dropna().unique()
+    # Some studies recruit at a few fixed ages, such as 55, 60 and 65.
+    if re.match(_COVARIATES[0], _words(column.name)) and len(present) and present.min() > _MOST_CODES:
+        return False
     return len(present) <= _MOST_CODES and all(float(value).is_integer() for value in present)
 
 

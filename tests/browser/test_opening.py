@@ -7,6 +7,7 @@ from ui.shell import ROUTES
 ANSWERS = {
     "attributable_fraction": "21.7%",
     "attributable_risk": "29.2%",
+    "cohort": "25.9%",
     "colonoscopy_risk": "20.5%",
     "area_prevalence": "4.2%",
     "need_and_provision": "6 of 28",

@@ -15,6 +15,16 @@ SIGNATURES = {
     "af.impact_fraction": ([], "prevalence target relative_risk", {}),
     "af.split_cases": ([], "population prevalence risk_unexposed risk_exposed", {}),
     "colonoscopy.predict": (["tests"], "age sex site family_history years", {}),
+    "cohort.fit_cox": (
+        ["data"],
+        "time event covariates",
+        {"cause": 1, "ties": "efron"} | dict.fromkeys(["entry", "strata", "cluster", "weights"]),
+    ),
+    "cohort.attributable_fraction": (
+        ["data"],
+        "time event exposure reference",
+        {"covariates": (), "cause": 1, "ties": "efron", "times": None},
+    ),
     "par.estimate": (
         ["data"],
         "outcome exposure reference",
@@ -45,7 +55,7 @@ def test_signature(name):
     assert {key: parameters[key].default for key in defaults} == defaults
 
 
-@pytest.mark.parametrize("family", ["af", "areas", "colonoscopy", "datasets", "par"])
+@pytest.mark.parametrize("family", ["af", "areas", "cohort", "colonoscopy", "datasets", "par"])
 def test_every_public_function_and_class_is_documented(family):
     package = getattr(core, family)
     public = [getattr(package, name) for name in package.__all__]

@@ -3,6 +3,7 @@
 import pytest
 
 from ui.views.areas import inputs as areas
+from ui.views.cohort import inputs as cohort
 from ui.views.colonoscopy import inputs as colonoscopy
 from ui.views.fraction import inputs as fraction
 from ui.views.par import inputs as par
@@ -20,6 +21,8 @@ RELEASED_PARAMETERS = [
         "column missing kind bands merge keep from to subgroups source target share shift limit with reference_of "
         "only_of row",
     ),
+    (cohort, "study view exposure reference covariates horizon event censored strata logs reference_of ties every"),
+    (cohort, "clock age scale start measure by term against profiles profile episodes"),
     (colonoscopy, "years fobt colonoscopy wait view"),
     (small_areas, "data period hide show by larger"),
     (need, "data sex area hide view"),

@@ -65,11 +65,14 @@ def plot(
         if curve.limits:
             lower, upper = (np.asarray(each, dtype=float)[shown].clip(y.low, y.high).tolist() for each in curve.limits)
             bands.append(Band(across.tolist(), lower, upper, curve.colour, steps))
-        texts = [f"{curve.label}\n{hover(*point)}".strip() for point in zip(across, up, strict=True)]
+        heading = " ".join(curve.label.split())
+        texts = [f"{heading}\n{hover(*point)}".strip() for point in zip(across, up, strict=True)]
         inside = np.where((up < y.low) | (up > y.high), math.nan, up)
         lines.append(Line(across.tolist(), inside.tolist(), curve.colour, dash=curve.dash, steps=steps, hover=texts))
         if curve.label:
-            name = fill(curve.label, _LABEL_LETTERS, max_lines=3, placeholder="…")
+            name = (
+                curve.label if "\n" in curve.label else fill(curve.label, _LABEL_LETTERS, max_lines=3, placeholder="…")
+            )
             ends.append((curve, name, across[-1], min(max(up[-1], y.low), y.high)))
 
     rows = [line for _, name, _, _ in ends for line in name.splitlines()]

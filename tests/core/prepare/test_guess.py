@@ -79,3 +79,8 @@ def test_a_few_whole_numbers_look_like_codes():
         True,
         *[False] * 3,
     ]
+
+
+def test_a_few_fixed_ages_are_amounts_but_age_codes_are_groups():
+    assert not prepare.looks_coded(pd.Series([55, 60, 65], name="Age"))
+    assert prepare.looks_coded(pd.Series([1, 2, 3], name="Age"))

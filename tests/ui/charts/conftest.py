@@ -4,11 +4,15 @@ import pytest
 
 from ui.settings import Settings
 from ui.views.areas import charts, measures
+from ui.views.cohort import checks, competing, follow_up, ratios, risks
+from ui.views.cohort import source as cohorts
+from ui.views.cohort import study as cohort_study
+from ui.views.cohort.horizon import Horizon
 from ui.views.colonoscopy import causes, patient, risk
 from ui.views.fraction import bars, cases, curves, scenario
 from ui.views.par import analysis, breakdowns, plots, scenarios, source, study
-from ui.views.par.columns import Columns
 from ui.views.par.question import Layout, Question
+from ui.views.par.source import Columns
 
 
 def fraction():
@@ -32,11 +36,20 @@ def wcgs():
     return analysis.Analysis(fitted, False, "covariates")
 
 
+def heart_attacks():
+    columns, clock = cohorts.Columns(cohorts.example("wcgs-infarction"), Settings("test"), {}), follow_up.Clock("years")
+    layout = columns.source.layout
+    statuses = follow_up.Statuses(next(iter(columns.source.event_names)), ("no event",), ("angina",))
+    asked = cohort_study.Question(layout, clock, statuses, "smoking", False, ("age",), cohort_study.Model())
+    return cohort_study.Study(columns, asked, follow_up.timeline(columns, layout, clock))
+
+
 def outlook():
     return patient.Outlook(patient.examples()["2"], patient.Plan(3, 0.05, 0.10, 5))
 
 
 PREVALENCE, DEATHS = measures.MEASURES["prevalence", "men"], measures.MEASURES["deaths", "all"]
+EIGHT_YEARS = Horizon(8, (2, 4, 6, 8))
 BUILDERS = {
     "area": lambda: cases.area_picture(fraction()),
     "prevented": lambda: cases.people_picture(replace(fraction(), relative_risk=0.5)),
@@ -52,6 +65,16 @@ BUILDERS = {
         wcgs(), wcgs().result.with_factors({"type A behaviour": False}), ["a", "b"]
     ),
     "scenario": lambda: scenarios.chart(wcgs(), wcgs().result.move(source=True, to=False, share=0.5), "half gave up"),
+    "fraction over time": lambda: risks.fraction(heart_attacks(), EIGHT_YEARS),
+    "with and without": lambda: risks.with_and_without(heart_attacks(), EIGHT_YEARS),
+    "observed curves": lambda: risks.observed(heart_attacks(), "smoking", "survival", 8),
+    "forest": lambda: ratios.forest(heart_attacks()),
+    "by cause": lambda: ratios.by_cause(heart_attacks()),
+    "overstatement": lambda: competing.overstatement(heart_attacks(), 8),
+    "baseline": lambda: checks.baseline(heart_attacks()),
+    "schoenfeld": lambda: checks.schoenfeld(heart_attacks(), "age"),
+    "log-log": lambda: checks.log_log(heart_attacks(), "smoking"),
+    "martingale": lambda: checks.martingale(heart_attacks(), "age"),
     "risk": lambda: risk.curve(outlook()),
     "thousand": lambda: risk.thousand_people(outlook()),
     "patients": lambda: risk.compared(outlook()),

@@ -1,0 +1,186 @@
+"""The page's controls: from the choice of data to a question for it."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from core import InputError, prepare
+
+from ... import blocks, controls, picker, work
+from ...data import roles
+from ...data.columns import ANY_NUMBER, STEPS, step_controls
+from ...settings import Settings, digest, for_columns
+from . import follow_up, source
+from .source import Columns
+from .study import Model, Question, Study
+
+_OF_A_STUDY = (
+    *STEPS,
+    *follow_up.OF_A_STATUS,
+    *("exposure", "reference", "covariates", "horizon", "strata", "logs", "reference_of", "clock", "age", "scale"),
+    *("start", "every", "by", "term", "against", "profiles", "profile", "column", "row"),
+)
+URL_PARAMETERS = ("study", "view", "measure", "ties", "episodes", *_OF_A_STUDY)
+
+_TIES = {"efron": "Efron's method", "breslow": "Breslow's method"}
+
+
+@dataclass(frozen=True)
+class Choices:
+    """`problem` says what keeps the `study` from being made. Where a choice has only lapsed, `accept` carries on."""
+
+    columns: Columns | None = None
+    study: Study | None = None
+    horizon_place: DeltaGenerator | None = None
+    problem: str = ""
+    accept: Callable[[], None] | None = None
+    cautions: tuple[str, ...] = ()
+
+
+def gather(settings: Settings) -> Choices:
+    picked = picker.pick(settings, "study", source.EXAMPLES, template=source.TEMPLATE, resets=_OF_A_STUDY)
+    if isinstance(picked, picker.Upload):
+        return _of_upload(picked)
+    return Choices() if picked is None else _study(source.example(picked), settings)
+
+
+def _of_upload(upload: picker.Upload) -> Choices:
+    if (table := upload.table) is None:
+        return Choices(problem=upload.problem)
+    data = work.remembered(
+        "cohort.source", upload.identity, lambda: source.uploaded(upload.identity, upload.name, table)
+    )
+    private = for_columns("cohort.upload", data.tokens)
+    choices, cautions = _study(data, private), picker.open_questions(upload)
+    if (study := choices.study) is None:
+        return replace(choices, cautions=tuple(cautions))
+
+    # A name belongs to what it names, so that it cannot label another column's result.
+    question = study.question
+    with st.expander("Names for the charts"):
+        events_key = f"name.{digest((question.layout.status, question.statuses.event))}"
+        events = controls.short_text(private, events_key, "The events, such as “strokes”", default="")
+        exposed_key = f"name.{digest((question.exposure, question.reference))}"
+        exposed = controls.short_text(private, exposed_key, "Being exposed", default="")
+    if private.departures.get("checked") != upload.identity:
+        st.button("I have checked these", type="primary", on_click=private.write, args=("checked", upload.identity))
+        cautions.append(
+            f"The choices on the left began as guesses. {study.reading} Check them, then confirm below them."
+        )
+    return replace(choices, study=replace(study, events_name=events, exposed_name=exposed), cautions=tuple(cautions))
+
+
+def _study(data: source.Source, settings: Settings) -> Choices:
+    columns = Columns(data, settings, work.remembered("cohort.columns", data.identity, dict))
+    layout = follow_up.layout(columns)
+    status_place = st.container() if data.is_upload else None
+    exposure = roles.column(columns, "exposure", "Exposure", data.exposure, resets=["reference", "profile", "by"])
+    reference = _reference(columns, exposure) if exposure else None
+    covariate_place, horizon_place = st.container(), st.container()
+    if data.about:
+        blocks.small_print(data.about)
+    status_place = status_place or st.expander("What counts as the event")
+    with st.expander("Model options"):
+        clock = follow_up.clock(columns, layout)
+        strata = roles.column(columns, "strata", "A separate baseline for each (strata)", None, empty="None")
+        with covariate_place:
+            # If one of the usual covariates becomes the exposure, the usual exposure takes its place.
+            usual = [*data.covariates, *([] if data.is_upload else [data.exposure])]
+            covariates = roles.covariates(columns, usual, taken=[exposure, strata, clock.age, *layout.columns])
+        model = _model(columns, layout, clock, exposure, covariates, strata)
+    step_controls(columns, exposure)
+
+    try:
+        with status_place:
+            line = follow_up.timeline(columns, layout, clock)
+            statuses = follow_up.statuses(columns, line)
+        if problem := roles.lapsed(settings):
+            return Choices(columns, problem=problem, accept=settings.forget_lapsed)
+        if not statuses.event:
+            raise InputError(f"Say which values of '{layout.status}' mean no event, and which count as the event.")
+        if exposure is None:
+            raise InputError("Choose the column that holds the exposure.")
+        question = Question(layout, clock, statuses, exposure, reference, covariates, model)
+        _check(columns, question)
+    except InputError as error:
+        return Choices(columns, problem=str(error))
+    return Choices(columns, Study(columns, question, line), horizon_place)
+
+
+def _reference(columns: Columns, exposure: str) -> Hashable:
+    if columns[exposure].is_number:
+        label = "Value that counts as unexposed (reference)"
+        return controls.optional_number(columns.settings, "reference", label, ANY_NUMBER)
+    if columns[exposure].is_yes_or_no and not columns.source.is_upload:
+        return False
+    return roles.unexposed_level(columns.settings, columns[exposure], "reference")
+
+
+def _model(
+    columns: Columns,
+    layout: source.Layout,
+    clock: follow_up.Clock,
+    exposure: str | None,
+    covariates: tuple[str, ...],
+    strata: str | None,
+) -> Model:
+    settings, data = columns.settings, columns.source
+    amounts = [name for name in (exposure, *covariates) if name and columns[name].is_number]
+    logs = controls.choices(
+        settings,
+        "logs",
+        "Effect per doubling (log transform)",
+        {token: data.label(name) for token, name in data.tokens.items()},
+        default=[],
+        withheld=[token for token, name in data.tokens.items() if name not in amounts],
+    )
+    references = []
+    for name in covariates:
+        if not columns[name].is_number and not columns[name].is_yes_or_no and (options := columns[name].options):
+            blocks.small_print(f"For {name}:")
+            key, label = columns.key("reference_of", name), "Compare its levels with (reference)"
+            token = controls.choice(settings, key, label, options, default=next(iter(options)))
+            references.append((name, columns[name].by_token[token]))
+    ties = controls.choice(settings, "ties", "Events at the same time (ties)", _TIES, default="efron")
+    start = None
+    if clock.age:
+        start = controls.optional_number(settings, "start", "Count risk from age", controls.Range(0, 125, 1.0))
+    every = bool(layout.person and layout.entry) and controls.switch(
+        settings, "every", "Count repeated events in the hazard ratios (Andersen-Gill)"
+    )
+    cluster = weights = episode = None
+    if data.is_upload:
+        cluster = roles.column(columns, "cluster", "People come in groups (robust errors)", None, empty="None")
+        weights = roles.column(columns, "weights", "Weights", None, empty="None")
+        if layout.entry and layout.person:
+            guess, empty = source.matching("^episode|^enum$", data.frame), "Count each person's earlier events"
+            episode = roles.column(columns, "episode", "Episode number, for repeated events", guess, empty=empty)
+    return Model(
+        strata,
+        tuple(data.tokens[token] for token in logs),
+        tuple(references),
+        ties,
+        start,
+        every,
+        cluster,
+        weights,
+        episode,
+    )
+
+
+def _check(columns: Columns, question: Question) -> None:
+    exposure, layout = columns[question.exposure], question.layout
+    for name in question.terms:
+        prepare.check_numbers(columns[name].values)
+    if question.exposure in (*layout.columns, question.model.strata, question.clock.age):
+        raise InputError(
+            f"Column '{question.exposure}' has two roles. Choose another exposure, or change its other role."
+        )
+    if question.reference is None and not exposure.is_number:
+        raise InputError(
+            f"Choose which value of '{question.exposure}' is unexposed, from {', '.join(exposure.by_token)}."
+            if exposure.by_token
+            else f"Column '{question.exposure}' has {len(exposure.levels):,} different values. Choose another."
+        )

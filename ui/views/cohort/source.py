@@ -1,0 +1,168 @@
+"""A cohort's table, with where it records follow-up: fixed for an example, guessed for an upload."""
+
+import re
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+
+import pandas as pd
+
+from core import datasets, files, prepare
+
+from ...data import columns
+from ...data.table import Table
+
+EXAMPLES = {
+    "wcgs": "Smoking and heart disease",
+    "wcgs-infarction": "Heart attacks, with angina competing",
+    "cgd": "Repeated infections in a trial",
+}
+TEMPLATE = pd.DataFrame(
+    {
+        "id": range(1, 13),
+        "start date": pd.date_range("2015-01-15", periods=12, freq="20D").strftime("%Y-%m-%d"),
+        "end date": pd.date_range("2017-03-20", periods=12, freq="150D").strftime("%Y-%m-%d"),
+        "status": ["event", "event", "censored", "event", "censored", "event"] * 2,
+        "exposure": ["yes", "no", "no", "yes", "no", "yes", "yes", "no", "yes", "yes", "no", "no"],
+        "age": [61, 48, 55, 50, 67, 58, 45, 63, 52, 70, 49, 57],
+    }
+)
+
+_END = r"^t?stop$|^(end|exit|last)|^(days|weeks|months|years|f?u?.?time)$|^time|follow|surv|(end|exit).?date|time$"
+_START = r"^t?start$|^entry"
+_ORIGIN = r"start|entry|baseline|recruit|enrol|random|diagnos"
+_STATUS = r"^status$|^event|^outcome|^(death|dead|died)$|status|cause"
+_PERSON = r"^id$|^(person|patient|subject|participant).?(id|no|number)?$"
+_TREATMENT = r"^(treat|tment|trt|arm$|rx$)"
+_NO_EVENT = r"(0|no|false|none|alive|lost|withdr\w+|emigrated|censor\w*|no .*|\w+ 0)$"
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where follow-up is recorded. The fields are those of `core.cohort.timeline`."""
+
+    time: str | None = None
+    status: str | None = None
+    entry: str | None = None
+    origin: str | None = None
+    unit: str = "days"
+    other_events: tuple[tuple[str, str | None], ...] = ()
+    person: str | None = None
+
+    @property
+    def columns(self) -> list[str | None]:
+        others = [name for pair in self.other_events for name in pair]
+        return [self.time, self.status, self.entry, self.origin, self.person, *others]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Source(Table):
+    """`event_names` words a set of statuses, the first of which is the default; `phrases` an (exposure, reference)."""
+
+    layout: Layout
+    exposure: str | None
+    covariates: tuple[str, ...] = ()
+    horizon: float | None = None
+    event_names: Mapping[tuple[str, ...], str] = field(default_factory=dict)
+    phrases: Mapping[tuple[str, Hashable], str] = field(default_factory=dict)
+
+
+class Columns(columns.Columns):
+    source: Source
+
+
+def uploaded(identity: str, name: str, table: files.Table) -> Source:
+    frame = table.frame
+    dates = [column for column in frame if frame[column].dtype.kind == "M"]
+    amounts = [column for column in frame if frame[column].dtype.kind in "iuf"]
+    time = matching(_END, amounts) or matching(_END, dates)
+    layout = Layout(
+        time=time,
+        status=matching(_STATUS, [column for column in frame if column != time and column not in dates]),
+        entry=None if time in dates else matching(_START, amounts),
+        origin=matching(_ORIGIN, dates),
+        person=matching(_PERSON, frame),
+    )
+    rest = [column for column in frame if column not in layout.columns]
+    return Source(
+        identity=identity,
+        frame=frame,
+        tokens={column: column for column in frame},
+        credit=f"The user's file {name}",
+        is_upload=True,
+        population=f"people in {name}",
+        column_labels=table.column_labels,
+        notes=table.notes,
+        layout=layout,
+        exposure=matching(_TREATMENT, rest) or prepare.guess_roles(frame[rest].head(100)).exposure,
+    )
+
+
+def matching(pattern: str, names: Iterable[str]) -> str | None:
+    """Earlier alternatives in `pattern` are the surer ones."""
+    parts, names = re.findall(r"(?:\([^)]*\)|[^|])+", pattern), list(names)
+    return next((name for part in parts for name in names if re.search(part, name, re.IGNORECASE)), None)
+
+
+def guess_censored(statuses: Iterable[str]) -> list[str]:
+    return [status for status in statuses if re.match(_NO_EVENT, status, re.IGNORECASE)]
+
+
+@cache
+def example(token: str) -> Source:
+    if token == "cgd":
+        return _infections()
+    men = _wcgs()
+    if token == "wcgs":
+        return men
+    return replace(men, identity=token, event_names=dict(reversed(list(men.event_names.items()))))
+
+
+def _wcgs() -> Source:
+    published = datasets.wcgs()
+    factors = {
+        "smoker": "smoking",
+        "high_bp": "high blood pressure",
+        "high_cholesterol": "high cholesterol",
+        "type_a": "type A behaviour",
+    }
+    kinds = ("no event", "infarction or sudden death", "silent infarction", "angina")
+    frame = published.frame[["age", *factors, "days"]].astype(dict.fromkeys(factors, "boolean"))
+    frame["first event"] = pd.Categorical.from_codes(published.frame["chd_type"], list(kinds))
+    return Source(
+        identity="wcgs",
+        frame=frame.rename(columns=factors),
+        tokens={**factors, "age": "age"},
+        credit=published.credit,
+        among="In these men",
+        population="Californian men aged 39 to 59, followed from 1960",
+        about="Smoking is any cigarettes. Type A behaviour is driven and impatient.",
+        layout=Layout("days", "first event"),
+        exposure="smoking",
+        covariates=("age", "type A behaviour"),
+        horizon=8,
+        event_names={kinds[1:]: "coronary heart disease events", kinds[1:3]: "heart attacks"},
+    )
+
+
+def _infections() -> Source:
+    published = datasets.cgd()
+    names = {"treat": "treatment", "inherit": "inheritance", "propylac": "antibiotics", "hos.cat": "hospital group"}
+    frame = published.frame.astype({"steroids": "boolean", "propylac": "boolean"}).rename(columns=names)
+    frame["treatment"] = pd.Categorical(frame["treatment"]).rename_categories({"rIFN-g": "interferon"})
+    frame["treatment"] = frame["treatment"].cat.reorder_categories(["interferon", "placebo"])
+    frame["status"] = pd.Categorical.from_codes(frame["status"], ["no event", "infection"])
+    return Source(
+        identity="cgd",
+        frame=frame.drop(columns=["center", "random", "enum"]),
+        tokens=names | {name: name for name in ("sex", "age", "height", "weight", "steroids")},
+        credit=published.credit,
+        among="In this trial",
+        population="patients with chronic granulomatous disease, 1988–90",
+        about="Patients were given interferon or a placebo at random. Some had several serious infections.",
+        layout=Layout("tstop", "status", entry="tstart", person="id"),
+        exposure="treatment",
+        horizon=300,
+        event_names={("infection",): "serious infections"},
+        phrases={("treatment", "interferon"): "going without interferon"},
+    )

@@ -1,0 +1,176 @@
+"""Each tab's own controls and charts."""
+
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+
+import pandas as pd
+import streamlit as st
+
+from core import InputError
+
+from ... import blocks, controls, picker, words
+from ...charts import frame
+from ...controls import Range
+from ...data.columns import ANY_NUMBER
+from ...data.roles import NONE
+from . import checks, competing, ratios, risks, sentences
+from .horizon import Horizon
+from .source import Columns
+from .study import Study
+
+_MOST_GROUPS = 8
+_PROFILES = "ABCD"
+
+
+def fraction(study: Study, horizon: Horizon) -> None:
+    charts = (risks.fraction(study, horizon), risks.with_and_without(study, horizon))
+    for place, chart in zip(st.columns(2), charts, strict=True):
+        with place:
+            frame.show(chart)
+
+
+def curves(study: Study, horizon: Horizon) -> None:
+    first, second = st.columns(2)
+    with first:
+        measure = controls.choice(study.columns.settings, "measure", "Show", risks.MEASURES, default="incidence")
+    with second:
+        by = _grouping(study, optional=True)
+    blocks.cautions(study.described(by).cautions)
+    frame.show(risks.observed(study, by, measure, horizon.time))
+
+
+def model(study: Study, _: Horizon) -> None:
+    frame.show(ratios.forest(study))
+    frame.show(ratios.tests(study))
+    frame.show(checks.baseline(study))
+
+
+def profiles(study: Study, horizon: Horizon) -> None:
+    question = study.question
+    with st.expander("Choose the profiles"):
+        with st.container(width=220):
+            limits = Range(1, len(_PROFILES), 1, whole=True)
+            number = int(controls.number(study.columns.settings, "profiles", "How many", limits, default=2))
+        chosen = {}
+        for index, place in enumerate(st.columns(number)):
+            with place:
+                names = filter(None, [*question.terms, question.model.strata])
+                chosen[f"Profile {_PROFILES[index]}"] = {name: _profile_value(study, index, name) for name in names}
+    table = pd.DataFrame.from_dict(chosen, orient="index")
+    blocks.cautions(study.predicted(table, horizon.times).cautions)
+    frame.show(risks.profiles(study, table, horizon))
+
+
+def model_checks(study: Study, _: Horizon) -> None:
+    settings, data = study.columns.settings, study.columns.source
+    frame.show(checks.proportionality(study))
+    terms = {str(term): sentences.term(study, row) for term, row in study.fit().coefficients.iterrows()}
+    with st.container(width=340), blocks.problems_shown():
+        term = controls.choice(settings, "term", "Hazard ratio over time for", terms, default=next(iter(terms)))
+    with blocks.problems_shown():
+        frame.show(checks.schoenfeld(study, term))
+    with st.container(width=340):
+        by = _grouping(study, optional=False)
+    if by:
+        with blocks.problems_shown():
+            frame.show(checks.log_log(study, by))
+    amounts = {data.token_of[name]: name for name in study.question.terms if study.columns[name].is_number}
+    options = amounts | {NONE: "The model's risk score"}
+    with st.container(width=340):
+        token = controls.choice(settings, "against", "Residuals against", options, default=next(iter(options)))
+    frame.show(checks.martingale(study, amounts.get(token)))
+
+
+def causes(study: Study, horizon: Horizon) -> None:
+    if len(study.causes) == 1:
+        blocks.scope(
+            "Nothing competes here.",
+            "An event competes if it rules out the one that you study, as death rules out a later stroke. Take a value "
+            "out of “Values that count as the event” to make it compete, or choose the example on heart attacks.",
+        )
+        return
+    blocks.cautions(f"No model for {name}: {why}" for name, why in study.by_cause().failures.items())
+    frame.show(ratios.by_cause(study))
+    frame.show(competing.overstatement(study, horizon.time))
+    frame.show(competing.risks(study, horizon))
+
+
+def repeats(study: Study, _: Horizon) -> None:
+    if not study.has_repeats:
+        blocks.scope(
+            "Nobody has more than one event here.",
+            "Repeated events need a row for each spell at risk, with its start time and the person's identifier. The "
+            "example “Repeated infections in a trial” has that shape.",
+        )
+        return
+    shown = st.container()
+    with st.container(width=260):
+        label, limits = "Episodes with a model of their own", Range(1, 10, 1, whole=True)
+        episodes = int(controls.number(study.columns.settings, "episodes", label, limits, default=4))
+    result = study.recurrent(episodes)
+    with shown:
+        blocks.cautions(result.cautions)
+        frame.show(ratios.recurrent(study, episodes))
+        for _index, row in result.table.dropna(subset="problem").drop_duplicates(["model", "problem"]).iterrows():
+            blocks.small_print(f"{row['model']}, on {row['scale']} time: {row['problem']}")
+
+
+def data(study: Study | None, horizon: Horizon | None, columns: Columns) -> None:
+    """The table and all that was done to it. It is shown alone while there is no analysis."""
+    source = columns.source
+    done = [*source.notes, *columns.described()]
+    if study is not None:
+        amounts = [name for name in study.question.terms if columns[name].is_number]
+        done += [study.reading, *study.line.notes, *study.fit().notes]
+        done += [f"Taken as an amount with a steady effect: {words.joined(amounts)}."] * bool(amounts)
+        done += ["Risks and shares are of each person's first event."] * study.has_repeats
+        if horizon is not None:
+            with suppress(InputError):
+                done += study.fraction(horizon.times).notes
+    blocks.bullets("What was done", list(dict.fromkeys(done)) or ["The file needed no tidying."])
+    frame.show(picker.preview(columns.settings, source.frame, source.credit))
+
+
+def _grouping(study: Study, *, optional: bool) -> str | None:
+    columns, question = study.columns, study.question
+    near = [*question.terms, *filter(None, [question.model.strata])]
+    few = [name for name in columns.source.tokens.values() if columns.source.distinct[name] <= _MOST_GROUPS]
+    options = {
+        columns.source.token_of[name]: columns.source.label(name)
+        for name in dict.fromkeys([*near, *few, *columns.touched()])
+        if name not in question.layout.columns and 2 <= len(columns[name].levels) <= _MOST_GROUPS
+    }
+    if not options and not optional:
+        return None
+    options |= {NONE: "Everyone together"} if optional else {}
+    name, label = ("by", "A curve for each") if optional else ("by.check", "Log-log curves by")
+    return columns.source.tokens.get(
+        controls.choice(columns.settings, name, label, options, default=next(iter(options)))
+    )
+
+
+def _profile_value(study: Study, index: int, name: str) -> Hashable:
+    """At first, profiles differ in the exposure alone."""
+    columns, question = study.columns, study.question
+    column, key = columns[name], columns.key(f"profile.{_PROFILES[index]}", name)
+    label, is_exposure = f"{_PROFILES[index]}: {words.inert(name)}", name == question.exposure
+    if column.is_number and name != question.model.strata:
+        usual = column.values.quantile((0.25, 0.75, 0.5, 0.9)[index] if is_exposure else 0.5)
+        return controls.number(columns.settings, key, label, ANY_NUMBER, default=float(f"{usual:.3g}"))
+    if not column.by_token:
+        raise InputError(f"Column '{name}' has too many different values to choose a profile from. Merge or band them.")
+    tokens = sorted(column.by_token, key=lambda token: is_exposure and token != words.level(question.reference))
+    default = tokens[index % len(tokens)] if is_exposure else tokens[0]
+    return column.by_token[controls.choice(columns.settings, key, label, column.options, default=default)]
+
+
+TABS: dict[str, tuple[str, Callable[[Study, Horizon], None]]] = {
+    "fraction": ("Share over time", fraction),
+    "curves": ("Curves", curves),
+    "model": ("Hazard ratios", model),
+    "profiles": ("Profiles", profiles),
+    "checks": ("Checks", model_checks),
+    "causes": ("Competing events", causes),
+    "repeats": ("Repeated events", repeats),
+    "data": ("Data", lambda study, horizon: data(study, horizon, study.columns)),
+}
