@@ -9,8 +9,11 @@ from .._checks import InputError, listed
 from .._columns import Floats, Mask
 from .._design import Design, Variable
 from ._cox import fit_rows
-from ._event_times import EventTimes
+from ._event_times import EventTimes, split_by
 from ._rows import FollowUp
+
+# A risk set with less than this share of the scores that pass through its running sum is lost in rounding error.
+LEAST_SHARE = 1e-12
 
 
 class Hazard:
@@ -33,6 +36,11 @@ class Hazard:
         tied = sets.at_exit(is_event.astype(float))[at]
         share = (np.arange(len(at)) - at.searchsorted(at)) / tied * (ties == "efron")
         denominator = sets.at_risk(mass)[at] - share * sets.at_exit(mass * is_event)[at]
+        if not denominator.min() > LEAST_SHARE * mass[sets.first > 0].sum():
+            raise InputError(
+                "The model gives some people a hazard millions of times that of others, too far apart to work out "
+                "risks. Look for extreme values among the covariates, or use fewer covariates."
+            )
         steps = sets.at_exit(weights * is_event)[at] / tied / denominator
         self.increments, self._per_event, self._per_score, self._per_tied_score = (
             np.bincount(at, each, len(sets.times)).astype(float)
@@ -53,14 +61,17 @@ class Hazard:
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """A cause's `hazard`, and which `terms` of the whole design it uses, centred on `means`."""
+    """A cause's `hazard`, and which `terms` of the whole design it uses, centred on each stratum's row of `means`.
+
+    Sums run across strata, so one stratum with far larger risk scores would drown the others in rounding error.
+    """
 
     hazard: Hazard
     terms: list[int]
     means: Floats
 
-    def centred(self, x: Floats) -> Floats:
-        return np.asarray(x[:, self.terms] - self.means)
+    def centred(self, x: Floats, stratum: int) -> Floats:
+        return np.asarray(x[:, self.terms] - self.means[stratum])
 
 
 def fit_models(
@@ -71,11 +82,13 @@ def fit_models(
     def fit(variables: Mapping[str, Variable], events: Mask) -> Model:
         terms = [at for at, term in enumerate(design.terms) if term.parts[0][0] in variables]
         if not terms:
-            nothing = np.zeros((len(events), 0))
-            return Model(Hazard(sets, rows.weights, events, nothing, np.zeros(0), nothing, ties), [], np.zeros(0))
+            nothing, no_means = np.zeros((len(events), 0)), np.zeros((len(rows.strata_levels), 0))
+            return Model(Hazard(sets, rows.weights, events, nothing, np.zeros(0), nothing, ties), [], no_means)
         found = fit_rows(rows, Design(variables), events, ties=ties)
         influence = found.score_residuals() @ found.covariance
-        return Model(Hazard(sets, rows.weights, events, found.x, found.beta, influence, ties), terms, found.means)
+        offsets = np.array([found.x[members].mean(axis=0) for members in split_by(rows.strata)])
+        hazard = Hazard(sets, rows.weights, events, found.x - offsets[rows.strata], found.beta, influence, ties)
+        return Model(hazard, terms, found.means + offsets)
 
     models, notes = [fit(design.variables, is_event)], []
     for code in np.unique(rows.status[(rows.status != 0) & ~is_event]).tolist():

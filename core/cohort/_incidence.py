@@ -79,7 +79,7 @@ class MeanRisk:
             origin = int(sets.positions(stratum, np.array(start)))
             steps = _Steps.cut(cumulative, origin, sets.positions(stratum, times), sets.bounds[stratum + 1])
             every.append(steps)
-            slopes.append(self._add_stratum(steps, x, shares, members))
+            slopes.append(self._add_stratum(stratum, steps, x, shares, members))
         self.mean: Floats = self.each @ shares
         self._slopes, self._counted = np.concatenate(slopes, axis=2), np.vstack([steps.counted for steps in every])
         self._ranges = np.hstack([[steps.origin, steps.first, steps.last] for steps in every])
@@ -97,7 +97,7 @@ class MeanRisk:
         ]
         return np.asarray(sum(parts))
 
-    def _add_stratum(self, steps: _Steps, x: Floats, shares: Floats, members: Integers) -> Floats:
+    def _add_stratum(self, stratum: int, steps: _Steps, x: Floats, shares: Floats, members: Integers) -> Floats:
         """Fills `each` and the derivatives in β; returns those in each cause's hazard before and during each step."""
         # Derivatives in β are those in the hazards with a factor of x, so one product gives both: row 0 has no factor.
         edges = np.cumsum([0, *(1 + len(model.terms) for model in self._models)])
@@ -106,7 +106,7 @@ class MeanRisk:
         own, size = steps.during[0], max(CELLS_AT_ONCE // len(steps.first), 1)
         for low in range(0, len(members), size):
             chunk = members[low : low + size]
-            terms = [model.centred(x[chunk]) for model in self._models]
+            terms = [model.centred(x[chunk], stratum) for model in self._models]
             scores = np.exp([each @ model.hazard.beta for each, model in zip(terms, self._models, strict=True)])
             factors = np.vstack([row for z, r in zip(terms, scores, strict=True) for row in (r, z.T * r)])
             factors *= shares[chunk]

@@ -12,7 +12,7 @@ from core.cohort import _incidence
 from core.cohort._cox import build_design
 from core.cohort._event_times import EventTimes
 from core.cohort._fraction import mean_risks
-from core.cohort._hazards import fit_models
+from core.cohort._hazards import Hazard, fit_models
 from core.cohort._rows import read_follow_up
 
 MODEL = {"time": "time", "event": "status", "entry": "entry", "strata": "site"}
@@ -122,6 +122,17 @@ def test_order_units_labels_and_centring_change_nothing(data):
     assert_same(fraction(changed, reference="none", cause=4, times=np.array(HORIZONS) * 365.25), fraction(data))
 
 
+def test_a_covariate_may_sit_far_apart_between_strata(data):
+    assert_same(fraction(data.assign(age=data["age"] + 500 * data["site"])), fraction(data))
+
+
+def test_hazards_too_far_apart_to_sum_are_refused(data):
+    rows = read_follow_up(data, **MODEL)
+    sets, late = EventTimes.of(rows, rows.strata), 50.0 * (rows.entry > 3)[:, None]
+    with pytest.raises(InputError, match="too far apart"):
+        Hazard(sets, rows.weights, rows.status == 1, late, np.ones(1), late, "efron")
+
+
 def test_the_reporting_grid_changes_nothing(rng):
     data = Study(competing=True).draw(rng, 1500)
     many = fraction(data, strata=None, times=[*np.linspace(9, 1, 100), *HORIZONS]).table
@@ -220,6 +231,15 @@ def test_predictions_average_to_the_observed_risk_and_add_up_over_causes(data):
     one, two = (predict(data, data.head(3), cause=cause).table for cause in (1, 2))
     assert_allclose(1 - one["risk"] - two["risk"], (1 - one["one_minus_km"]) * (1 - two["one_minus_km"]))
     assert ((one["lower"] < one["risk"]) & (one["risk"] < one["upper"]) & (one["risk"] < one["one_minus_km"])).all()
+
+
+def test_wcgs_prediction_matches_survfit():
+    # R survival 3.5-3: survfit of coxph with Efron ties, whose model-based errors differ a little from these.
+    profile = pd.DataFrame({"smoker": [1], "age": [55]})
+    options = {"time": "days", "event": "chd", "covariates": ["smoker", "age"], "times": [1825, 2920]}
+    table = cohort.predict_risk(datasets.wcgs().frame, profiles=profile, **options).table
+    assert_allclose(table["risk"], [0.1018307, 0.1822623], rtol=1e-6)
+    assert_allclose(table["se"], [0.01150966, 0.0176075], rtol=0.05)
 
 
 def test_profiles_are_checked(data):
