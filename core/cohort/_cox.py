@@ -84,11 +84,13 @@ def fit_rows(follow_up: FollowUp, design: Design, is_event: Mask, *, ties: str =
     ties, sets = one_of("ties", ties, TIES), SortedSets(follow_up, is_event)
     sizes = np.bincount(follow_up.strata)
     x, centres = np.empty((len(design.terms), len(is_event))), np.empty((len(sizes), len(design.terms)))
+    spare = np.empty(len(is_event))
     for term, centre, values in zip(x, centres.T, design.columns(), strict=True):
-        np.take(values.astype(float, copy=False), sets.order, out=term, mode="clip")
-        centre[:] = np.add.reduceat(term, sizes.cumsum() - sizes) / sizes
-        term -= centre if len(sizes) == 1 else np.repeat(centre, sizes)
-    likelihood = Likelihood(sets, x, follow_up.weights[sets.order], ties)
+        centre[:] = values.mean() if len(sizes) == 1 else np.bincount(follow_up.strata, values) / sizes
+        np.subtract(values, centre if len(sizes) == 1 else centre[follow_up.strata], out=term)
+        sets.sort(term, spare)
+    weights = follow_up.weights[sets.order] if np.ptp(follow_up.weights) else follow_up.weights
+    likelihood = Likelihood(sets, x, weights, ties)
     point, covariance = maximise(likelihood, term_names(design), follow_up.strata_name)
     return Fit(point.beta, covariance, sizes @ centres / sizes.sum(), point.value, point, centres)
 
@@ -121,7 +123,7 @@ def maximise(likelihood: Likelihood, names: Sequence[str], strata: str | None = 
     raise InputError(
         f"The hazard ratio for {listed(runaways)} cannot be estimated: the coefficient runs off to infinity. This "
         "happens when a group has no events, or when the events always fall to those with the highest or lowest "
-        "value. Merge small groups, or leave the column out."
+        "value. Merge small groups, check for mistyped values, or leave the column out."
     )
 
 

@@ -80,7 +80,8 @@ class CoxFit:
         Breslow's estimator: Σ_{u ≤ t} events(u) / Σ_{at risk} w exp(β'(x − profile)).
         """
         point, sets = self._fit.point, self._fit.point.sets
-        steps = point.hazard * np.exp((self._profile_terms - self._fit.centres) @ self._fit.beta)[sets.strata]
+        predictor = (self._profile_terms - self._fit.centres) @ self._fit.beta - point.shift
+        steps = point.hazard * np.exp(predictor[sets.strata])
         order = np.lexsort((sets.times, sets.strata))
         levels = pd.Series(self._follow_up.strata_levels).to_numpy()
         return pd.DataFrame(

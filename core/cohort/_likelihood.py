@@ -14,6 +14,7 @@ from ._sorted_sets import SortedSets
 
 # Rows per block of a cross-product: few enough to stay in the processor's cache.
 BLOCK = 4096
+LARGEST_POWER = 200
 
 
 class Likelihood:
@@ -31,8 +32,12 @@ class Likelihood:
             ]
         # Efron's correction touches only the events that share a time.
         self.sharers = sets.events[sets.tied[sets.event_set] > 1] if len(self.shared) else self.shared
-        self.sharer_x = x[:, self.sharers]
+        self.sharer_x = np.take(x, self.sharers, axis=1)
         self.first_sharer = sets.tied[self.shared].cumsum() - sets.tied[self.shared]
+        self._unweighted = bool((weights == 1).all())
+
+    def weighted(self, values: Floats) -> Floats:
+        return values if self._unweighted else values * self.weights
 
 
 class Point:
@@ -41,29 +46,35 @@ class Point:
     def __init__(self, likelihood: Likelihood, beta: Floats) -> None:
         self.likelihood, self.sets, self.beta = likelihood, likelihood.sets, beta
         sets, predictor = self.sets, beta @ likelihood.x
+        # A wild value drags its stratum's centre with it. A shift per stratum prevents overflow and cancels out.
+        self.shift = np.zeros(sets.row_strata[-1] + 1)
+        if predictor.max() > LARGEST_POWER:
+            self.shift = np.maximum.reduceat(predictor, np.searchsorted(sets.row_strata, np.arange(len(self.shift))))
+            predictor -= self.shift[sets.row_strata]
         with np.errstate(all="ignore"):
-            self.relative_risk = np.exp(predictor)
-            self.risk = self.relative_risk * likelihood.weights
+            at_events = likelihood.event_weights @ predictor[sets.events]
+            self.relative_risk = np.exp(predictor, out=predictor)
+            self.risk = likelihood.weighted(self.relative_risk)
             self.denominators = sets.at_risk(self.risk)[sets.event_set]
             if len(likelihood.shared):
                 self.denominators -= likelihood.fractions * sets.at_event(self.risk[sets.events])[sets.event_set]
             self.steps = likelihood.mean_weights / self.denominators
-            self.value = float(
-                likelihood.event_weights @ predictor[sets.events] - likelihood.mean_weights @ np.log(self.denominators)
-            )
+            self.value = float(at_events - likelihood.mean_weights @ np.log(self.denominators))
 
     @cached_property
     def hazard(self) -> Floats:
-        """Each set's step in the cumulative hazard at x = 0."""
+        """Each set's step in the cumulative hazard where β'x is its stratum's `shift`."""
         return self.sets.at_event(self.steps)
 
     @cached_property
     def expected(self) -> Floats:
         """Each row's expected number of events, unweighted."""
-        return self.relative_risk * self._accrued(self.steps)
+        accrued = self._accrued(self.steps)
+        accrued *= self.relative_risk
+        return accrued
 
     def score(self) -> Floats:
-        surplus = -self.likelihood.weights * self.expected
+        surplus = -self.likelihood.weighted(self.expected)
         surplus[self.sets.events] += self.likelihood.event_weights
         return self.likelihood.x @ surplus
 
@@ -80,7 +91,7 @@ class Point:
             mixed = (at_risk[:, shared] * self.sets.at_event(factor * likelihood.fractions)[shared]) @ at_event.T
             of_means += _cross_product(at_event, self.sets.at_event(factor * likelihood.fractions**2)[shared])
             of_means -= mixed + mixed.T
-        return _cross_product(likelihood.x, likelihood.weights * expected), of_means
+        return _cross_product(likelihood.x, likelihood.weighted(expected)), of_means
 
     def information(self, by_time: Floats | None = None) -> Floats:
         return np.subtract(*self.moments(by_time))
@@ -117,11 +128,11 @@ class Point:
     def _totals(self) -> tuple[Floats, Floats]:
         """S1 for every set, and D1 for those with tied events."""
         likelihood = self.likelihood
-        at_risk = np.empty((len(self.beta), self.sets.count))
-        for total, term in zip(at_risk, likelihood.x, strict=True):
-            total[:] = self.sets.at_risk(term * self.risk)
-        tied = likelihood.sharer_x * self.risk[likelihood.sharers]
-        return at_risk, np.add.reduceat(tied, likelihood.first_sharer, axis=1)
+        at_risk = self.sets.weighted_at_risk(likelihood.x, self.risk)
+        at_event, risk = np.empty((len(self.beta), len(likelihood.shared))), self.risk[likelihood.sharers]
+        for total, term in zip(at_event, likelihood.sharer_x, strict=True):
+            np.add.reduceat(term * risk, likelihood.first_sharer, out=total)
+        return at_risk, at_event
 
     @cached_property
     def _means(self) -> Floats:
@@ -131,7 +142,8 @@ class Point:
         removed[:, self.likelihood.shared] = at_event
         of_event = self.sets.event_set
         totals: Floats = at_risk[:, of_event] - self.likelihood.fractions * removed[:, of_event]
-        return totals / self.denominators
+        totals /= self.denominators
+        return totals
 
 
 def _cross_product(x: Floats, weights: Floats) -> Floats:

@@ -141,7 +141,7 @@ def cause_mask(follow_up: FollowUp, cause: Cause) -> Mask:
         codes = list(cause) if isinstance(cause, Iterable) and not isinstance(cause, str) else [cause]
         if not codes or not all(isinstance(code, Real | np.bool_) and code != 0 for code in codes):
             raise InputError(f"cause must be one or more event codes other than 0 (censored), but is {quoted(cause)}.")
-        is_event, which = np.isin(follow_up.status, np.array(codes)), f" with code {listed(codes)}"
+        is_event, which = np.any([follow_up.status == code for code in codes], axis=0), f" with code {listed(codes)}"
     if not is_event.any():
         raise InputError(
             f"There are no events{which} in the rows used: column '{follow_up.event_name}' holds only "

@@ -9,6 +9,7 @@ from ._rows import FollowUp
 
 # Strata with fewer event times than this are summed together, a position at a time.
 SHORT_STRATUM = 64
+BLOCK = 16_384
 
 
 class SortedSets:
@@ -50,6 +51,18 @@ class SortedSets:
             change -= np.bincount(self.leaves, values, self.count + 1)
         return self.accumulate(change[:-1])
 
+    def weighted_at_risk(self, terms: Floats, weights: Floats) -> Floats:
+        """`at_risk` of each of `terms` times `weights`, a block of rows at a time so as to stay in the cache."""
+        if self.leaves is not None:
+            return np.array([self.at_risk(term * weights) for term in terms]).reshape(len(terms), self.count)
+        totals = np.zeros((len(terms), self.count))
+        for rows, sets, offsets in self._blocks:
+            for total, term in zip(totals[:, sets], terms[:, rows], strict=True):
+                total += np.bincount(offsets, term * weights[rows])[: len(total)]
+        for total in totals:
+            self.accumulate(total)
+        return totals
+
     def at_event(self, values: Floats) -> Floats:
         """The total in each set of `values`, whose last axis runs over the events."""
         return values if self.count == len(self.events) else np.add.reduceat(values, self.first_event, axis=-1)
@@ -73,6 +86,16 @@ class SortedSets:
                 values[later] += values[later - 1]
         return values
 
+    def sort(self, values: Floats, spare: Floats) -> None:
+        """Put rows' values into `order` in place, overwriting `spare`.
+
+        Sorting within blocks and then merging them reads memory almost in sequence, which for millions of rows is
+        several times as fast as `values[order]`.
+        """
+        within_blocks, merge = self._two_passes
+        np.take(values, within_blocks, out=spare, mode="clip")
+        np.take(spare, merge, out=values, mode="clip")
+
     def unsorted(self, values: Floats) -> Floats:
         """Rows' values back in the order of the follow-up."""
         restored = np.empty_like(values)
@@ -85,6 +108,25 @@ class SortedSets:
         starts, is_long = sizes.cumsum() - sizes, sizes >= SHORT_STRATUM
         long = [slice(start, start + size) for start, size in zip(starts[is_long], sizes[is_long], strict=True)]
         return long, [starts[~is_long & (sizes > step)] + step for step in range(1, sizes[~is_long].max(initial=0))]
+
+    @cached_property
+    def _two_passes(self) -> tuple[Integers, Integers]:
+        block = (self.order // (4 * BLOCK)).astype(np.uint16)
+        by_block = np.argsort(block, kind="stable")
+        merge = np.empty_like(by_block)
+        merge[by_block] = np.arange(len(block))
+        return self.order[by_block], merge
+
+    @cached_property
+    def _blocks(self) -> list[tuple[slice, slice, Integers]]:
+        """Blocks of rows, the sets that they join, and each row's place among those sets, or after them for never."""
+        blocks = []
+        for start in range(0, len(self.joins), BLOCK):
+            joins = self.joins[start : start + BLOCK]
+            if len(joined := joins[joins < self.count]):
+                first, stop = joined[0], joined[-1] + 1
+                blocks.append((slice(start, start + BLOCK), slice(first, stop), np.minimum(joins, stop) - first))
+        return blocks
 
     def _first_not_after(self, times: Floats) -> Integers:
         distinct = np.unique(self.times)
