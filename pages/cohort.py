@@ -29,6 +29,8 @@ with right:
     if study and when:
         if not answered:
             blocks.cautions([*choices.cautions, *sentences.about_the_model(study)])
+        if choices.confirm:
+            st.button("I have checked these", on_click=choices.confirm)
         labels = {token: label for token, (label, _) in tabs.TABS.items()}
         view, tab = controls.tabs(saved, labels, default=None if answered else "model")
         with tab, blocks.problems_shown():

@@ -32,6 +32,8 @@ def figure(value: float, digits: int = 3) -> str:
 
 
 def percent(share: float, places: int = 1) -> str:
+    if math.isnan(share):
+        return fixed(share)
     value, unit = round(100 * share, 10), 10.0**-places
     if 0 < abs(value) < unit:
         return f"{figure(value, 1)}%"
@@ -94,6 +96,11 @@ def joined(items: Sequence[str]) -> str:
 def capitalised(text: str) -> str:
     """Unlike `str.capitalize`, this leaves an abbreviation such as BMI alone."""
     return text[:1].upper() + text[1:]
+
+
+def abridged(text: str, most: int) -> str:
+    """Long names often differ only at the end, so the middle goes."""
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[-(most // 2) :]}"
 
 
 def level(value: object) -> str:

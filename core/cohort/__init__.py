@@ -3,7 +3,7 @@
 from ._cox_result import CoxFit
 from ._describe import Description, describe
 from ._fraction import FractionOverTime, attributable_fraction
-from ._horizons import horizon_limits
+from ._horizons import horizon_limits, steady_start
 from ._log_rank import LogRank
 from ._models import CauseFits, fit_causes, fit_cox
 from ._predict import PredictedRisk, predict_risk
@@ -27,6 +27,7 @@ __all__ = [
     "horizon_limits",
     "predict_risk",
     "recurrent_events",
+    "steady_start",
     "timeline",
     "until_first_event",
 ]

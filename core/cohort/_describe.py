@@ -1,13 +1,13 @@
 """Survival, cumulative hazard and cumulative incidence by group, with no model."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._checks import InputError, confidence_level, quoted
+from .._checks import InputError, confidence_level, number, quoted
 from .._columns import Floats, Integers, Mask
 from ._bands import log_limits, risk_limits
 from ._curves import estimate_curves
@@ -86,18 +86,21 @@ def describe(
     weights: str | None = None,
     subset: ArrayLike | None = None,
     level: float = 0.95,
+    start: float | None = None,
 ) -> Description:
     """The Kaplan-Meier, Nelson-Aalen and Aalen-Johansen curves of `cause` in each group, and the log-rank test.
 
     With d events among Y at risk these are Π (1 − d / Y), Σ d / Y and Σ S(u−) d / Y, where S is survival free of every
     cause. Limits are formed on the log of the hazard and the complementary log-log of a risk. Fractional weights,
-    or repeated events in a person, switch to errors and a test that are robust by person.
+    or repeated events in a person, switch to errors and a test that are robust by person. With `start`, the curves
+    are for those free of any event then.
     Aalen and Johansen, Scandinavian Journal of Statistics 1978;5:141-50.
     """
     level, named = confidence_level(level), [] if by is None else [by]
     rows = read_follow_up(
         data, time=time, event=event, entry=entry, person=person, weights=weights, columns=named, subset=subset
     )
+    rows = _from(rows, number("start", start, low=0)) if start else rows
     is_event, people = cause_mask(rows, cause), People.of(rows)
     codes, labels = _grouping(rows, by)
     recurrent, sampled = bool(people.after_an_event().any()), bool((rows.weights % 1 != 0).any())
@@ -138,6 +141,22 @@ def describe(
     curves, table = pd.concat([group.whole() for group in groups], ignore_index=True), pd.DataFrame(summary)
     table.index = pd.Index(labels, name="group", tupleize_cols=False)
     return Description(curves, table, test, bool(others.any()), tuple(notes), tuple(cautions), tuple(groups))
+
+
+def _from(rows: FollowUp, start: float) -> FollowUp:
+    kept = rows.exit > nudged(np.array(start))
+    if not kept.any():
+        raise InputError(f"Nobody is followed beyond {start:g}. Start earlier.")
+    used = rows.used.copy()
+    used[used] = kept
+    return replace(
+        rows,
+        used=used,
+        entry=np.maximum(np.zeros(len(kept)) if rows.entry is None else rows.entry, start)[kept],
+        persons=None if rows.persons is None else pd.factorize(rows.persons[kept])[0],
+        columns={name: column.take(kept) for name, column in rows.columns.items()},
+        **{name: getattr(rows, name)[kept] for name in ("exit", "status", "weights", "strata")},
+    )
 
 
 def _grouping(rows: FollowUp, by: str | None) -> tuple[Integers, list[Hashable]]:
@@ -187,6 +206,6 @@ def _thin_start(group: _Group, sets: EventTimes) -> list[str]:
         return []
     where = "" if group.label is None else f" in group {quoted(group.label)}"
     return [
-        f"Events up to {sets.times[thin[-1]]:g}{where} happened with fewer than {FEW_AT_RISK} people at risk, and sway "
-        "the rest of the curve."
+        f"Events up to {sets.times[thin[-1]]:.4g}{where} happened with fewer than {FEW_AT_RISK} people at risk, and "
+        "sway the rest of the curve."
     ]

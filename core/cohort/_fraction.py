@@ -116,7 +116,7 @@ def attributable_fraction(
 
     notes = [*rows.notes, *window.notes, *fallbacks, *_averaging_notes(people, design, len(averaged))]
     if table["value"].isna().any():
-        notes.append(f"There is no fraction before the first event, at {window.first_event:g}.")
+        notes.append(f"There is no fraction before the first event, at {window.first_event:.4g}.")
     cautions += window.cautions(rows, sets, horizons.max(), np.arange(len(rows.strata_levels)))
     counts = len(people.first), int(is_event.sum())
     return FractionOverTime(table, window.start, window.last_time, *counts, level, tuple(notes), tuple(cautions))

@@ -47,22 +47,26 @@ class Window:
         begins = opens if start is None else number("start", start, low=0)
         if nudged(np.array(begins)) < opens:
             raise InputError(
-                f"start is {begins:g}, but follow-up{where} only begins at {opens:g}. Start there or later."
+                f"start is {begins:.4g}, but follow-up{where} only begins at {opens:.4g}. Start there or later."
+            )
+        if begins > last_time:
+            raise InputError(
+                f"Risk is counted from {begins:g}, but follow-up{where} ends at {last_time:.4g}. Start earlier."
             )
         after = -1.0 if rows.entry is None and begins == 0 else float(nudged(np.array(begins)))
         if last_time < max(ends):
             shortest = rows.strata_levels[rows.strata[members[ends.index(last_time)][0]]]
-            notes.append(f"Horizons stop at {last_time:g}, when follow-up ends in stratum {quoted(shortest)}.")
+            notes.append(f"Horizons stop at {last_time:.4g}, when follow-up ends in stratum {quoted(shortest)}.")
         events = rows.exit[is_event & (rows.exit > after) & (rows.exit <= last_time)]
         if not len(events):
             remedy = "Combine the strata with short follow-up" if stratified else "Choose an earlier start"
             raise InputError(
-                f"Risk would run from {begins:g} to {last_time:g}, the end of follow-up{where}, and there is no event "
-                f"in between. {remedy}."
+                f"Risk would run from {begins:.4g} to {last_time:.4g}, the end of follow-up{where}, and there is no "
+                f"event in between. {remedy}."
             )
         if begins > 0:
             chosen = f", the earliest time with someone under observation{where}" if start is None else ""
-            notes.append(f"Risks run from {begins:g}{chosen}, for people free of any event then.")
+            notes.append(f"Risks run from {begins:.4g}{chosen}, for people free of any event then.")
         return cls(begins, after, float(events.min()), last_time, tuple(notes))
 
     def horizons(self, times: ArrayLike | None) -> Floats:
@@ -94,7 +98,7 @@ class Window:
         left = total_at_risk(rows.entry, rows.exit, everyone, np.array([horizon]))[0]
         if left < FEW_AT_RISK and horizon > self.first_event:
             found.append(
-                f"The number still followed at {horizon:g} is only {left:.0f}, so risks near then are unsteady."
+                f"The number still followed at {horizon:.4g} is only {left:.0f}, so risks near then are unsteady."
             )
         if rows.entry is None:
             return found
@@ -111,13 +115,13 @@ class Window:
         where = " in a stratum" if len(members) > 1 else ""
         if thin:
             found.append(
-                f"Events up to {max(thin):g} happened with fewer than {FEW_AT_RISK} people at risk{where}, and sway "
-                "every later risk. Choose a later start."
+                f"Events up to {max(thin):.4g} happened with fewer than {FEW_AT_RISK} people at risk{where}, and sway "
+                "every later risk. Count risk from a later start."
             )
         if gaps:
             found.append(
-                f"Nobody{where} was under observation from {max(gaps)[0]:g} to {max(gaps)[1]:g}. Risk in such a gap "
-                "is unknown and is counted as none. Choose a start and a horizon that avoid it."
+                f"Nobody{where} was under observation from {max(gaps)[0]:.4g} to {max(gaps)[1]:.4g}. Risk in such a "
+                "gap is unknown and is counted as none. Choose a start and a horizon that avoid it."
             )
         return found
 
@@ -156,6 +160,21 @@ def horizon_limits(
     )
     window = Window.of(rows, cause_mask(rows, cause), start)
     return window.first_event, window.last_time
+
+
+def steady_start(*, entry: ArrayLike, exit: ArrayLike, strata: ArrayLike | None = None) -> float:
+    """The earliest time by which every stratum has had ten people at risk together, or as many as it ever has.
+
+    With delayed entry, one event among the first few to enter would otherwise sway every later risk.
+    """
+    spells = pd.DataFrame({"entry": np.asarray(entry, dtype=float), "exit": np.asarray(exit, dtype=float)})
+    spells["stratum"] = 0 if strata is None else np.asarray(strata)
+    starts = [0.0]
+    for _, own in spells[spells["exit"] > spells["entry"]].groupby("stratum"):
+        entries = np.sort(own["entry"])
+        sizes = entries.searchsorted(entries, "right") - np.sort(own["exit"]).searchsorted(entries, "right")
+        starts.append(float(entries[np.minimum(sizes, FEW_AT_RISK).argmax()]))
+    return max(starts)
 
 
 def model_columns(exposure: str | None, covariates: Sequence[str]) -> list[str]:

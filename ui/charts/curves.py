@@ -8,7 +8,7 @@ from textwrap import fill
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import palette
+from .. import palette, words
 from . import axes
 from .description import Axis, Band, Dash, Label, Line, Mark, Plot
 
@@ -70,17 +70,18 @@ def plot(
         inside = np.where((up < y.low) | (up > y.high), math.nan, up)
         lines.append(Line(across.tolist(), inside.tolist(), curve.colour, dash=curve.dash, steps=steps, hover=texts))
         if curve.label:
-            name = (
-                curve.label if "\n" in curve.label else fill(curve.label, _LABEL_LETTERS, max_lines=3, placeholder="…")
-            )
+            # Many labels have room for one line each.
+            short = words.abridged(curve.label, _LABEL_LETTERS * (1 if len(curves) > 3 else 2))
+            name = short if "\n" in short else fill(short, _LABEL_LETTERS + 1)
             ends.append((curve, name, across[-1], min(max(up[-1], y.low), y.high)))
 
     rows = [line for _, name, _, _ in ends for line in name.splitlines()]
     gap = (y.high - y.low) * 17 * max((len(name.splitlines()) for _, name, _, _ in ends), default=1) / height
     places = axes.spread([end[3] for end in ends], gap=gap, low=y.low)
-    overshoot = max(max(places, default=y.high) - y.high, 0)
+    if max(places, default=y.high) > y.high:
+        places = [-place for place in axes.spread([-place for place in places], gap=gap, low=-y.high)]
     labels = [
-        Label(x.high, place - overshoot, name, curve.colour, "left", right=8, bold=True)
+        Label(x.high, place, name, curve.colour, "left", right=8, bold=True)
         for (curve, name, _, _), place in zip(ends, places, strict=True)
     ]
     margin = round(24 + _LETTER_WIDTH * max(map(len, rows), default=0))

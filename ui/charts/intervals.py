@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .. import palette
+from .. import palette, words
 from . import axes
 from .description import Axis, Label, Line, Mark, Plot, Points, Symbol
 
@@ -55,7 +55,4 @@ def _interval(row: Row, limits: tuple[float, float, float], place: int, scale: A
 
 def _shortened(label: str) -> str:
     """A user's long name would squeeze out the plot. Its hover text and the CSV keep it whole."""
-    half = _LONGEST_LABEL // 2
-    return "\n".join(
-        line if len(line) <= _LONGEST_LABEL else f"{line[:half]}…{line[-half:]}" for line in label.splitlines()
-    )
+    return "\n".join(words.abridged(line, _LONGEST_LABEL) for line in label.splitlines())

@@ -83,3 +83,15 @@ def test_dates_that_cannot_be_right(dated, options, message):
 def test_rows_after_a_first_event_are_found_in_any_order():
     kept = cohort.until_first_event(person=list("abaab"), time=[9, 5, 2, 4, 7], is_event=[1, 0, 0, 1, 0])
     assert kept.tolist() == [False, True, True, True, True]
+
+
+def test_a_steady_start_waits_for_ten_at_risk_in_every_stratum():
+    entry = np.r_[0, np.arange(5, 17), 20, 21]
+    exit_ = np.r_[2, np.full(14, 30)]
+    assert cohort.steady_start(entry=entry[:13], exit=exit_[:13]) == 14
+    assert cohort.steady_start(entry=entry, exit=exit_, strata=[0] * 13 + [1] * 2) == 21
+
+
+def test_curves_from_a_start_are_conditional_on_reaching_it():
+    table = pd.DataFrame({"time": [1, 2, 3, 4, 5], "event": [1, 1, 1, 0, 1]})
+    assert cohort.describe(table, time="time", event="event", start=2).at([3])["survival"][0] == pytest.approx(2 / 3)

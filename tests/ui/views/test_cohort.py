@@ -1,5 +1,7 @@
 """The cohort page, on its examples and on uploads."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -126,3 +128,35 @@ def test_the_lectures_table_of_recurrent_episodes(visit, read_shared):
     page.set("multiselect", "Values that mean no event", ["2", "3"]).set("selectbox", "Events at the same", "breslow")
     for printed in ("0.355 (0.250)", "0.596 (0.318)", "0.366 (0.094)", "0.028 (0.100)"):
         assert printed in page.text
+
+
+def test_rows_left_out_are_told_beside_the_answer(visit, men):
+    page = uploaded(visit, men.assign(days=men["days"].mask(men.index < 3)))
+    assert "Take care. Left out 3 rows with a missing value (rows 1, 2, 3)" in page.text
+
+
+def test_the_size_of_sampling_weights_does_not_narrow_an_interval(visit, men):
+    page = uploaded(visit, men.assign(small=1 + men.index % 3, large=100 * (1 + men.index % 3)))
+    small, large = (page.set("selectbox", "Sampling weights", name).text.split(name)[1] for name in ("small", "large"))
+    assert "95% confidence interval" in small
+    assert small == large
+
+
+def test_observed_and_modelled_risks_count_from_the_same_age(visit):
+    text = visit(PAGE, study="wcgs-infarction", clock="age", start="55", horizon="65", view="causes").text
+    observed, modelled = map(float, re.search(r"heart attacks ([\d.]+)% \(.*?\) ([\d.]+)%", text).groups())
+    assert observed == pytest.approx(modelled, abs=0.5)
+
+
+def test_losses_are_not_guessed_to_be_events(visit, men):
+    status = np.where(men["status"], "Dead", np.where(men.index % 2, "Alive", "Lost to follow-up"))
+    assert f"{men['status'].sum()} events in all" in uploaded(visit, men.assign(status=status)).text
+
+
+@pytest.mark.parametrize("role", ["A separate baseline", "Sampling weights", "People come in groups"])
+def test_the_status_cannot_have_a_second_role(visit, men, role):
+    assert "Column 'status' has two roles" in uploaded(visit, men).set("selectbox", role, "status").text
+
+
+def test_a_file_with_no_events_says_so(visit, men):
+    assert "Every row of 'status' is 0, so there are no events" in uploaded(visit, men.assign(status=0)).text

@@ -55,8 +55,10 @@ def baseline(study: Study) -> Chart:
 
 
 def proportionality(study: Study) -> Chart:
-    table = study.proportionality().rename(index={"GLOBAL": "Whole model"})
-    drifting = [str(name) for name, p in table["p"].items() if p < sentences.UNLIKELY]
+    table = study.proportionality()
+    table = table.set_axis([*table.index[:-1], "Whole model"])
+    drifting = [str(name) for name, p in table["p"].iloc[:-1].items() if p < sentences.UNLIKELY]
+    drifting = drifting or ["the model as a whole"] * bool(table["p"].iloc[-1] < sentences.UNLIKELY)
     return Chart(
         name="proportional-hazards",
         title=f"The hazard ratio seems to change over time for: {words.joined(drifting)}"

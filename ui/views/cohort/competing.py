@@ -5,6 +5,7 @@ import pandas as pd
 from core import InputError
 
 from ... import palette, words
+from ...blocks import WaitingError
 from ...charts import axes, curves
 from ...charts.curves import Curve
 from ...charts.description import Chart, Grid
@@ -22,7 +23,7 @@ def overstatement(study: Study, time: float) -> Chart:
         Curve("1 − Kaplan-Meier", table["time"], 1 - table["survival"], None, palette.VERMILLION, "dash"),
     ]
     title = (
-        f"Ignoring competing events would put the risk by {clock.at(time)} at "
+        f"Ignoring competing events would put the risk {study.by(time)} at "
         f"{words.percent(1 - then['survival'], 2)}, not {words.percent(then['incidence'], 2)}"
     )
     return Chart(
@@ -50,7 +51,7 @@ def risks(study: Study, horizon: Horizon) -> Chart:
         then = study.described(None, code).at([horizon.time]).iloc[0]
         try:
             modelled = study.fraction([horizon.time], code).table["risk"].iloc[0]
-        except InputError:
+        except (InputError, WaitingError):
             # The chart of hazard ratios says why this cause has no model.
             modelled = float("nan")
         records.append({"cause": name, **then.filter(regex="^(time|incidence|overstatement)"), "modelled": modelled})
@@ -58,7 +59,7 @@ def risks(study: Study, horizon: Horizon) -> Chart:
         rows.append(
             [
                 name,
-                f"{value} ({lower} to {upper})" if then["incidence"] else value,
+                f"{value} ({lower} to {upper})" if 0 < then["incidence"] < 1 else value,
                 "–" if pd.isna(modelled) else words.percent(modelled, 2),
                 words.percent(1 - then["survival"], 2),
                 f"{words.fixed(100 * then['overstatement'], 2)} points",
@@ -67,7 +68,7 @@ def risks(study: Study, horizon: Horizon) -> Chart:
     table = pd.DataFrame(records)
     return Chart(
         name="risk-by-cause",
-        title=f"By {study.question.clock.at(horizon.time)}, {words.percent(table['incidence'].sum())} have had one of "
+        title=f"{words.capitalised(study.by(horizon.time))}, {words.percent(table['incidence'].sum())} have had one of "
         "these events",
         subtitle=f"Cumulative incidence of each cause, with 95% confidence intervals; {study.population}",
         source=study.columns.source.credit,

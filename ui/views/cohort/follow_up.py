@@ -75,7 +75,9 @@ def clock(columns: Columns, where: Layout) -> Clock:
         and frame[where.time].max() > _DAYS_BEST_IN_YEARS
     )
     default = "years" if is_long else where.unit
-    return Clock(controls.choice(settings, "scale", "Show time in", _UNITS, default=default, resets=["horizon"]))
+    return Clock(
+        controls.choice(settings, "scale", "Show time in", _UNITS, default=default, resets=["horizon", "start"])
+    )
 
 
 def timeline(columns: Columns, where: Layout, on: Clock) -> cohort.Timeline:
@@ -111,12 +113,17 @@ def statuses(columns: Columns, line: cohort.Timeline) -> Statuses:
     options, guess = status.options, guess_censored(status.options)
     label = "Values that mean no event (censored)"
     censored = controls.choices(settings, "censored", label, options, default=guess, placeholder="Choose")
-    usual = next(iter(columns.source.event_names), list(options) if censored else [])
+    unsure = {*map(words.level, status.suspects)}
+    usual = next(iter(columns.source.event_names), [token for token in options if censored and token not in unsure])
     event = controls.choices(
         settings, "event", "Values that count as the event", options, default=usual, withheld=censored
     )
     present = set(map(words.level, line.status[line.exit.notna()].dropna().unique()))
     competing = tuple(token for token in options if token in present - {*event, *censored})
+    if present and present <= set(censored):
+        raise InputError(
+            f"Every row of '{line.status.name}' is {' or '.join(sorted(present))}, so there are no events."
+        )
     if event and competing:
         blocks.small_print(f"Competing events, which rule it out: {', '.join(competing)}.")
     return Statuses(tuple(token for token in options if token in event), tuple(censored), competing)

@@ -3,7 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from ... import controls
+from core import cohort
+
+from ... import blocks, controls
 from ...charts import axes
 from .study import Study
 
@@ -40,13 +42,15 @@ def choose(study: Study) -> Horizon:
         default=_default(study, grid, at_risk),
         stops=grid,
     )
+    if strata := study.question.model.strata:
+        blocks.small_print(f"Every level of {strata} must still be followed, so times stop at {clock.at(last)}.")
     return Horizon(time, tuple(sorted({*grid, time})))
 
 
 def _default(study: Study, grid: list[float], at_risk: dict[float, float]) -> float:
-    usual = study.columns.source.horizon
-    if usual in grid and study.question.clock.age is None and "scale" not in study.columns.settings.departures:
-        return float(usual)
+    source, clock = study.columns.source, study.question.clock
+    if source.horizon_days and clock.age is None:
+        return min(grid, key=lambda time: abs(time * cohort.DAYS_IN[clock.unit] - (source.horizon_days or 0)))
     solid = [time for time in grid if at_risk[time] >= _STILL_FOLLOWED * max(at_risk.values())]
     step = axes.round_step(grid[-1] - grid[0], 10)
     return max(solid, key=lambda time: (math.isclose(time / step, round(time / step)), time))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -37,6 +38,7 @@ class Choices:
     problem: str = ""
     accept: Callable[[], None] | None = None
     cautions: tuple[str, ...] = ()
+    confirm: Callable[[], None] | None = None
 
 
 def gather(settings: Settings) -> Choices:
@@ -65,10 +67,8 @@ def _of_upload(upload: picker.Upload) -> Choices:
         exposed_key = f"name.{digest((question.exposure, question.reference))}"
         exposed = controls.short_text(private, exposed_key, "Being exposed", default="")
     if private.departures.get("checked") != upload.identity:
-        st.button("I have checked these", type="primary", on_click=private.write, args=("checked", upload.identity))
-        cautions.append(
-            f"The choices on the left began as guesses. {study.reading} Check them, then confirm below them."
-        )
+        choices = replace(choices, confirm=partial(private.write, "checked", upload.identity))
+        cautions.append(f"The choices on the left began as guesses. {study.reading} Check them all.")
     return replace(choices, study=replace(study, events_name=events, exposed_name=exposed), cautions=tuple(cautions))
 
 
@@ -145,15 +145,18 @@ def _model(
             references.append((name, columns[name].by_token[token]))
     ties = controls.choice(settings, "ties", "Events at the same time (ties)", _TIES, default="efron")
     start = None
-    if clock.age:
-        start = controls.optional_number(settings, "start", "Count risk from age", controls.Range(0, 125, 1.0))
+    if clock.age or (data.is_upload and layout.entry):
+        label = "Count risk from age" if clock.age else f"Count risk from, in {clock.unit}"
+        start = controls.optional_number(settings, "start", label, controls.Range(0, 125 if clock.age else 1e6, 1.0))
     every = bool(layout.person and layout.entry) and controls.switch(
         settings, "every", "Count repeated events in the hazard ratios (Andersen-Gill)"
     )
     cluster = weights = episode = None
+    counts = False
     if data.is_upload:
         cluster = roles.column(columns, "cluster", "People come in groups (robust errors)", None, empty="None")
-        weights = roles.column(columns, "weights", "Weights", None, empty="None")
+        weights = roles.column(columns, "weights", "Sampling weights", None, empty="None")
+        counts = weights is not None and controls.switch(settings, "counts", "These count identical people instead")
         if layout.entry and layout.person:
             guess, empty = source.matching("^episode|^enum$", data.frame), "Count each person's earlier events"
             episode = roles.column(columns, "episode", "Episode number, for repeated events", guess, empty=empty)
@@ -167,6 +170,7 @@ def _model(
         cluster,
         weights,
         episode,
+        counts,
     )
 
 
@@ -174,10 +178,12 @@ def _check(columns: Columns, question: Question) -> None:
     exposure, layout = columns[question.exposure], question.layout
     for name in question.terms:
         prepare.check_numbers(columns[name].values)
-    if question.exposure in (*layout.columns, question.model.strata, question.clock.age):
-        raise InputError(
-            f"Column '{question.exposure}' has two roles. Choose another exposure, or change its other role."
-        )
+    model = question.model
+    distinct = [*question.terms, *layout.columns, model.strata, model.weights, question.clock.age]
+    grouping = [question.exposure, layout.time, layout.status, model.cluster]
+    for names in (distinct, grouping):
+        if twice := [name for name in names if name and names.count(name) > 1]:
+            raise InputError(f"Column '{twice[0]}' has two roles. Give each column one.")
     if question.reference is None and not exposure.is_number:
         raise InputError(
             f"Choose which value of '{question.exposure}' is unexposed, from {', '.join(exposure.by_token)}."

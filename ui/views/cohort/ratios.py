@@ -19,17 +19,20 @@ _TESTS = {"likelihood_ratio": "Likelihood ratio", "wald": "Wald", "score": "Scor
 
 def forest(study: Study) -> Chart:
     fit, exposure = study.fit(), study.question.exposure
-    rows = [
-        _row(
-            sentences.term(study, row),
-            row,
-            palette.VERMILLION if row["column"] == exposure else palette.BLUE,
-            stressed=row["column"] == exposure,
-        )
-        for _, row in fit.coefficients.iterrows()
-    ]
-    own = sentences.exposure_rows(study)
-    furthest = own.iloc[own["estimate"].abs().argmax()]
+    rows: list[Row | Heading] = []
+    for column, own in fit.coefficients.groupby("column", sort=False):
+        colour, several = palette.VERMILLION if column == exposure else palette.BLUE, len(own) > 1
+        rows += [Heading(f"{column}, against {words.level(own['reference'].iloc[0])}")] * several
+        rows += [
+            _row(
+                words.level(row["level"]) if several else sentences.term(study, row),
+                row,
+                colour,
+                stressed=column == exposure,
+            )
+            for _, row in own.iterrows()
+        ]
+    furthest = sentences.headline_row(study)
     title = f"The hazard ratio for {sentences.term(study, furthest)} is {sentences.ratio_limits(furthest)}"
     return Chart(
         name="hazard-ratios",
@@ -40,7 +43,9 @@ def forest(study: Study) -> Chart:
         "hazard ratio compares rates, not risks.",
         body=_plot(rows),
         data=fit.coefficients[_NUMBERS].rename_axis("term").reset_index(),
-        alt=". ".join([title, *(f"{row.label}: {row.figures}" for row in rows)]),
+        alt=". ".join(
+            [title, *(row.text if isinstance(row, Heading) else f"{row.label}: {row.figures}" for row in rows)]
+        ),
     )
 
 
@@ -79,7 +84,8 @@ def by_cause(study: Study) -> Chart:
     for term, first in study.fit().coefficients.iterrows():
         rows.append(Heading(sentences.term(study, first)))
         rows += [_row(str(name), fit.coefficients.loc[term], *styles[name]) for name, fit in fits.items()]
-    term, first = next(sentences.exposure_rows(study).iterrows())
+    first = sentences.headline_row(study)
+    term = first.name
     found = [f"{words.ratio(fit.coefficients.loc[term, 'hazard_ratio'])} for {name}" for name, fit in fits.items()]
     title = f"The hazard ratio of {sentences.term(study, first)} is {words.joined(found)}"
     return Chart(
@@ -87,7 +93,7 @@ def by_cause(study: Study) -> Chart:
         title=title,
         subtitle=f"A Cox model per cause, with 95% confidence intervals; {study.population}",
         source=study.columns.source.credit,
-        note=f"Each model censors the other causes. {_model(study)}",
+        note=f"{study.fit().people:,} people. Each model censors the other causes. {_model(study)}",
         legend=[Key(f"{name} ({fit.events:,} events)", *styles[name]) for name, fit in fits.items()],
         body=_plot(rows),
         data=pd.concat(

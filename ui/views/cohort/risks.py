@@ -39,10 +39,10 @@ def fraction(study: Study, horizon: Horizon) -> Chart:
         Points([horizon.time], [estimate.value], palette.VERMILLION),
         Label(horizon.time, estimate.value, figure, align="right" if is_late else "left", up=17, bold=True),
     ]
-    title = f"{words.capitalised(study.exposed)} accounts for {figure} {sentences.by(study, horizon)}"
+    title = f"{words.capitalised(study.exposed)} accounts for {figure} {study.by(horizon.time)}"
     return Chart(
         name="fraction-over-time",
-        title=title if estimate.value >= 0 else f"The fraction is {figure} {sentences.by(study, horizon)}",
+        title=title if estimate.value >= 0 else f"The fraction is {figure} {study.by(horizon.time)}",
         subtitle=f"Share of {study.events} so far due to {study.exposed}, with its 95% band; {study.population}",
         source=study.columns.source.credit,
         note=f"Cox model{study.allowing}.{_competing(study)}",
@@ -77,7 +77,7 @@ def with_and_without(study: Study, horizon: Horizon) -> Chart:
     return Chart(
         name="risk-with-and-without",
         title=title,
-        subtitle=f"Risk of {study.events} with and without {study.exposed}, marked at {clock.at(horizon.time)}; "
+        subtitle=f"Risk of {study.events} with and without {study.exposed}, marked {study.by(horizon.time)}; "
         f"{study.population}",
         source=study.columns.source.credit,
         note=f"Cox model{study.allowing}. {BANDS}",
@@ -118,7 +118,9 @@ def observed(study: Study, by: str | None, measure: str, time: float) -> Chart:
     counts = [Label(x.low, y.low, "Number at risk", palette.MUTED, "left", up=-52, size=13, bold=True)]
     for index, (group, rows) in enumerate(_groups(description.at(list(x.ticks)))):
         colour, up = curves.style(index)[0], -72 - 18 * index
-        counts.append(Label(x.high, y.low, group_name(by, group)[:18], colour, "left", right=24, up=up, size=13))
+        counts.append(
+            Label(x.high, y.low, words.abridged(group_name(by, group), 18), colour, "left", right=24, up=up, size=13)
+        )
         counts += [
             Label(at, y.low, words.count(people), colour, up=up, size=13)
             for at, people in zip(rows["time"], rows["at_risk"], strict=True)
@@ -129,8 +131,9 @@ def observed(study: Study, by: str | None, measure: str, time: float) -> Chart:
     ]
     what, method = MEASURES[measure].removesuffix(")").split(" (")
     finding = words.joined(then) if len(then) <= 3 else f"shown for {len(then)} groups"
-    title = f"{what} at {clock.at(time)}: {finding}"
-    test = description.log_rank
+    title = f"{what} {study.by(time)}: {finding}"
+    # The log-rank test takes people to be independent.
+    test = None if study.question.model.cluster else description.log_rank
     note = BANDS + (
         f" Log-rank test of no difference: χ² {words.figure(test.statistic)} on {test.df} df, p "
         f"{words.p_value(test.p)}."
@@ -174,7 +177,7 @@ def profiles(study: Study, chosen: pd.DataFrame, horizon: Horizon) -> Chart:
         f"{name}: {', '.join(f'{column} {words.level(value)}' for column, value in row.items())}."
         for name, row in chosen.astype(object).iterrows()
     ]
-    title = f"Risk by {clock.at(horizon.time)} is {words.joined(risks)}"
+    title = f"Risk {study.by(horizon.time)} is {words.joined(risks)}"
     return Chart(
         name="predicted-risk",
         title=title,

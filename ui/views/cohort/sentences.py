@@ -1,5 +1,6 @@
 """The page's words."""
 
+import re
 from collections.abc import Sequence
 
 import pandas as pd
@@ -13,6 +14,9 @@ from .horizon import Horizon
 from .study import Study
 
 UNLIKELY = 0.05
+_SAID_OF_THE_FIT = re.compile(r"events for each term|clusters")
+
+_NO_END = "Those with no event need an end of follow-up too. Leaving them out makes every risk too high."
 
 FILE_ADVICE = (
     "A row per person: when follow-up ended, what happened then, the exposure, and anything to allow for.",
@@ -49,29 +53,31 @@ def share(study: Study, horizon: Horizon) -> Estimate:
     return study.fraction(horizon.times).at(horizon.time)
 
 
-def by(study: Study, horizon: Horizon) -> str:
-    """When the events happened."""
-    clock, start = study.question.clock, study.fraction(horizon.times).start
-    return f"from {clock.at(start)} to {clock.at(horizon.time)}" if start > 0 else f"by {clock.at(horizon.time)}"
-
-
 def answer(study: Study, horizon: Horizon, cautions: Sequence[str]) -> Answer:
     result, estimate = study.fraction(horizon.times), share(study, horizon)
     row, figure = result.table.set_index("time").loc[horizon.time], words.percent(estimate.value)
-    among, when = study.columns.source.among, by(study, horizon)
+    among, when = study.columns.source.among, study.by(horizon.time)
     if estimate.value >= 0:
         claim = f"{figure} of {study.events} {when} are attributable to {study.exposed}"
     else:
         claim = f"the fraction of {study.events} {when} attributable to {study.exposed} is {figure}"
+    question = study.question
+    without = (
+        f"everyone at {words.level(question.reference)}"
+        if study.columns[question.exposure].is_number
+        else "nobody exposed"
+    )
     detail = (
         f"The risk by then is {words.percent(row['risk'])}, and would be {words.percent(row['risk_without'])} with "
-        f"nobody exposed. {_ratios(study)}{result.events:,} events in all among {result.people:,} people."
+        f"{without}. {_ratios(study)}{result.events:,} events in all among {result.people:,} people."
     )
     unsure = ["The interval includes 0%, so these data are consistent with no effect."] * (
         estimate.lower < 0 < estimate.upper
     )
     negative = ["The fraction is negative: removing this exposure would add events."] * (estimate.upper < 0)
-    every = (*cautions, *about_the_model(study), *result.cautions, *unsure, *negative)
+    fallbacks = [study.in_our_words(note) for note in result.notes if note.startswith("The competing event")]
+    own = [caution for caution in result.cautions if not _SAID_OF_THE_FIT.search(caution)]
+    every = (*cautions, *about_the_model(study), *own, *fallbacks, *unsure, *negative)
     sentence = f"{among}, {claim}{study.allowing} ({words.interval(estimate)})."
     return Answer(sentence, figure, detail, tuple(dict.fromkeys(every)))
 
@@ -79,17 +85,20 @@ def answer(study: Study, horizon: Horizon, cautions: Sequence[str]) -> Answer:
 def about_the_model(study: Study) -> list[str]:
     fit, question = study.fit(), study.question
     tests = study.proportionality()["p"]
-    drifting = [str(name) for name, p in tests.drop("GLOBAL").items() if p < UNLIKELY]
+    drifting = [str(name) for name, p in tests.iloc[:-1].items() if p < UNLIKELY]
     # With many terms one small p-value is to be expected, so the overall test must agree unless it is the exposure's.
-    is_sure = tests["GLOBAL"] < UNLIKELY or tests.iloc[0] < UNLIKELY
+    is_sure = tests.iloc[-1] < UNLIKELY or tests.iloc[0] < UNLIKELY
     drift = (
         f"The hazard ratio of {words.joined(drifting) or 'some factor'} seems to change over time, though the model "
         "takes it as steady (hazards are not proportional). See “Checks”."
     )
     return [
         *study.columns.source.cautions,
-        *[note for note in fit.notes if "left out" in note],
-        *roles.suspect_codes(study.columns, question.terms),
+        *[note for note in fit.notes if note.startswith("Left out")],
+        *[_NO_END] * bool(study.columns.cleaned(str(question.layout.time)).values.isna().any()),
+        *roles.suspect_codes(
+            study.columns, filter(None, [*question.terms, question.layout.status, question.layout.time])
+        ),
         *fit.cautions,
         *[drift] * bool(is_sure),
     ]
@@ -120,6 +129,15 @@ def exposure_rows(study: Study) -> pd.DataFrame:
     return coefficients[coefficients["column"] == study.question.exposure]
 
 
+def headline_row(study: Study) -> pd.Series:
+    """Of the exposure's ratios, the furthest from 1."""
+    rows = exposure_rows(study)
+    return rows.iloc[rows["estimate"].abs().argmax()]
+
+
 def _ratios(study: Study) -> str:
     rows = exposure_rows(study)
-    return f"Hazard ratio {ratio_limits(rows.iloc[0])}. " if len(rows) == 1 and pd.notna(rows["level"].iloc[0]) else ""
+    if len(rows) > 1 or pd.isna(rows["level"].iloc[0]):
+        return ""
+    counted = ", counting repeats too," if study.has_repeats and study.question.model.every else ""
+    return f"Hazard ratio{counted} {ratio_limits(rows.iloc[0])}. "

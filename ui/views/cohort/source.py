@@ -34,7 +34,7 @@ _ORIGIN = r"start|entry|baseline|recruit|enrol|random|diagnos"
 _STATUS = r"^status$|^event|^outcome|^(death|dead|died)$|status|cause"
 _PERSON = r"^id$|^(person|patient|subject|participant).?(id|no|number)?$"
 _TREATMENT = r"^(treat|tment|trt|arm$|rx$)"
-_NO_EVENT = r"(0|no|false|none|alive|lost|withdr\w+|emigrated|censor\w*|no .*|\w+ 0)$"
+_NO_EVENT = r"(0|no|false|none|no .*|\w+ 0)$|alive|lost|withdr|emigrat|moved|end of|censor|dropped|well$"
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class Source(Table):
     layout: Layout
     exposure: str | None
     covariates: tuple[str, ...] = ()
-    horizon: float | None = None
+    horizon_days: float | None = None
     event_names: Mapping[tuple[str, ...], str] = field(default_factory=dict)
     phrases: Mapping[tuple[str, Hashable], str] = field(default_factory=dict)
 
@@ -75,7 +75,11 @@ def uploaded(identity: str, name: str, table: files.Table) -> Source:
     frame = table.frame
     dates = [column for column in frame if frame[column].dtype.kind == "M"]
     amounts = [column for column in frame if frame[column].dtype.kind in "iuf"]
-    time = matching(_END, amounts) or matching(_END, dates)
+    # Numbers with some stray text are offered too, so that the complaint can name it.
+    untidy = [
+        column for column in frame if frame[column].dtype.kind == "O" and prepare.stray_text(frame[column].head(500))
+    ]
+    time = (len(dates) > 1 and matching(_END, dates)) or matching(_END, [*amounts, *untidy]) or matching(_END, dates)
     layout = Layout(
         time=time,
         status=matching(_STATUS, [column for column in frame if column != time and column not in dates]),
@@ -140,7 +144,7 @@ def _wcgs() -> Source:
         layout=Layout("days", "first event"),
         exposure="smoking",
         covariates=("age", "type A behaviour"),
-        horizon=8,
+        horizon_days=8 * 365.25,
         event_names={kinds[1:]: "coronary heart disease events", kinds[1:3]: "heart attacks"},
     )
 
@@ -162,7 +166,7 @@ def _infections() -> Source:
         about="Patients were given interferon or a placebo at random. Some had several serious infections.",
         layout=Layout("tstop", "status", entry="tstart", person="id"),
         exposure="treatment",
-        horizon=300,
+        horizon_days=300,
         event_names={("infection",): "serious infections"},
         phrases={("treatment", "interferon"): "going without interferon"},
     )

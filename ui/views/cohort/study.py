@@ -1,5 +1,6 @@
 """A cohort with the user's question, and each result that `core` gives for it. A result is worked out once."""
 
+import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,9 +9,10 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from core import InputError, cohort, prepare
+from core import cohort, prepare
 
 from ... import words, work
+from ...blocks import WaitingError
 from .follow_up import Clock, Statuses
 from .source import Columns, Layout
 
@@ -33,6 +35,7 @@ class Model:
     cluster: str | None = None
     weights: str | None = None
     episode: str | None = None
+    weights_count_people: bool = False
 
 
 @dataclass(frozen=True)
@@ -75,10 +78,11 @@ class Study:
         return f"first {named}" if self.has_repeats else named
 
     def cause_name(self, statuses: Sequence[str]) -> str:
-        column = (
-            "" if any(map(str.isalpha, "".join(statuses))) and set(statuses) != {"yes"} else self.question.layout.status
-        )
-        return f"events ({f'{column} ' * bool(column)}{' or '.join(statuses)})"
+        said = " or ".join(statuses)
+        if said.casefold() == "event":
+            return "events"
+        is_named = any(map(str.isalpha, said)) and said != "yes"
+        return f"events ({said if is_named else f'{self.question.layout.status} {said}'})"
 
     @property
     def exposed(self) -> str:
@@ -91,7 +95,8 @@ class Study:
     def allowing(self) -> str:
         question = self.question
         others = [*question.covariates, *filter(None, [question.model.strata, question.clock.age and "age"])]
-        return f", allowing for {words.joined(others)}" if others else ""
+        allowing = f", allowing for {words.joined(list(dict.fromkeys(others)))}" if others else ""
+        return allowing + (f", weighted by {question.model.weights}" if question.model.weights else "")
 
     @property
     def population(self) -> str:
@@ -106,9 +111,32 @@ class Study:
             if layout.origin
             else f"is '{layout.time}', in {layout.unit}"
         )
-        rest = f"; {' or '.join(statuses.competing)} competes" if statuses.competing else ""
-        ended = f"; {' or '.join(statuses.censored)} is no event" if statuses.censored else ""
-        return f"Follow-up {times}. In '{layout.status}', {' or '.join(statuses.event)} is the event{rest}{ended}."
+        meanings = {"The event": statuses.event, "Competing": statuses.competing, "No event": statuses.censored}
+        said = [f"{meaning}: {', '.join(values)}." for meaning, values in meanings.items() if values]
+        return " ".join([f"Follow-up {times}, and ends as '{layout.status}' says.", *said])
+
+    @cached_property
+    def start(self) -> float | None:
+        """When risk is counted from, if people enter late."""
+        model, entry, rows = self.question.model, self.line.entry, self._analysed & self._first
+        if model.start is not None or entry is None:
+            return model.start
+        strata = self.frame[model.strata][rows] if model.strata else None
+        steady = self.kept(
+            "start", lambda: cohort.steady_start(entry=entry[rows], exit=self.line.exit[rows], strata=strata)
+        )
+        return math.ceil(round(steady, 9)) if self.question.clock.age else steady
+
+    def by(self, time: float) -> str:
+        """The stretch of time that a risk covers."""
+        clock = self.question.clock
+        return f"from {clock.at(self.start)} to {clock.at(time)}" if self.start else f"by {clock.at(time)}"
+
+    def in_our_words(self, message: str) -> str:
+        """Core knows a competing cause only by its code in `frame`."""
+        for name, code in self.causes.items():
+            message = message.replace(f"with code {code} has", f"({name}) has")
+        return message
 
     @property
     def causes(self) -> dict[str, int]:
@@ -148,9 +176,9 @@ class Study:
     def fraction(self, times: Sequence[float], cause: int = EVENT) -> cohort.FractionOverTime:
         question = self.question
         if question.reference is None:
-            raise InputError(
+            raise WaitingError(
                 f"Column '{question.exposure}' is an amount. For a share of events, enter the value that counts as "
-                "unexposed, or cut it into bands. The hazard ratios below do not need it."
+                "unexposed, or cut it into bands. Hazard ratios do not need it."
             )
         options: dict[str, Any] = self._risk | {
             "covariates": question.covariates,
@@ -178,8 +206,13 @@ class Study:
 
     def described(self, by: str | None, cause: int = EVENT) -> cohort.Description:
         """For the same people as the model."""
-        frame = self.frame if by is None else self.frame.assign(**{by: prepare.as_groups(self.columns[by].values)})
-        options = self._follow_up | {"subset": self._analysed & self._first}
+        frame = self.frame
+        if by is not None:
+            groups = prepare.as_groups(self.columns[by].values)
+            frame = frame.assign(
+                **{by: groups.cat.rename_categories(words.level) if self.columns[by].is_yes_or_no else groups}
+            )
+        options: dict[str, Any] = self._follow_up | {"subset": self._analysed & self._first, "start": self.start}
         return self.kept(
             ("curves", cause, by is None), lambda: cohort.describe(frame, by=by, cause=cause, **options), by
         )
@@ -231,7 +264,7 @@ class Study:
         return (
             self._follow_up
             | self._terms
-            | {"cluster": model.cluster, "subset": self._filtered & self._first, "start": model.start}
+            | {"cluster": model.cluster, "subset": self._filtered & self._first, "start": self.start}
         )
 
     @property
@@ -276,6 +309,12 @@ class Study:
         for name in filter(None, [*question.terms, model.strata]):
             is_amount = columns[name].is_number and name != model.strata
             frame[name] = columns[name].values if is_amount else prepare.as_groups(columns[name].values)
+        if model.weights and not model.weights_count_people and columns.cleaned(model.weights).is_number:
+            # Core takes whole numbers for counts. Scaled to average 1, unequal weights cannot all be whole.
+            weights = frame[model.weights]
+            frame[model.weights] = weights / (
+                weights[self._filtered & (weights > 0)].mean() if (weights > 0).any() else 1
+            )
         statuses = question.statuses
         codes = dict.fromkeys(statuses.event, EVENT) | {
             text: code for code, text in enumerate(statuses.competing, EVENT + 1)

@@ -23,6 +23,8 @@ _PROFILES = "ABCD"
 
 
 def fraction(study: Study, horizon: Horizon) -> None:
+    if study.question.reference is None:
+        return
     charts = (risks.fraction(study, horizon), risks.with_and_without(study, horizon))
     for place, chart in zip(st.columns(2), charts, strict=True):
         with place:
@@ -57,7 +59,8 @@ def profiles(study: Study, horizon: Horizon) -> None:
                 names = filter(None, [*question.terms, question.model.strata])
                 chosen[f"Profile {_PROFILES[index]}"] = {name: _profile_value(study, index, name) for name in names}
     table = pd.DataFrame.from_dict(chosen, orient="index")
-    blocks.cautions(study.predicted(table, horizon.times).cautions)
+    said = study.fraction(horizon.times).cautions if question.reference is not None else ()
+    blocks.cautions(caution for caution in study.predicted(table, horizon.times).cautions if caution not in said)
     frame.show(risks.profiles(study, table, horizon))
 
 
@@ -125,8 +128,8 @@ def data(study: Study | None, horizon: Horizon | None, columns: Columns) -> None
         done += [f"Taken as an amount with a steady effect: {words.joined(amounts)}."] * bool(amounts)
         done += ["Risks and shares are of each person's first event."] * study.has_repeats
         if horizon is not None:
-            with suppress(InputError):
-                done += study.fraction(horizon.times).notes
+            with suppress(InputError, blocks.WaitingError):
+                done += map(study.in_our_words, study.fraction(horizon.times).notes)
     blocks.bullets("What was done", list(dict.fromkeys(done)) or ["The file needed no tidying."])
     frame.show(picker.preview(columns.settings, source.frame, source.credit))
 
