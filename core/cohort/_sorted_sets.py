@@ -3,6 +3,8 @@
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
 from .._columns import Floats, Integers, Mask
 from ._rows import FollowUp
@@ -15,27 +17,33 @@ BLOCK = 16_384
 class SortedSets:
     """One risk set for each stratum and distinct event time, latest time first within a stratum.
 
-    Rows are held in the same `order`. A row belongs to the sets from `joins` up to but not including `leaves`, where
-    the number of sets stands for never. `events` are the rows that end in an event, and `event_set` their sets.
+    Rows are held in `order`: by stratum, then by time unless the sets are few enough to stay in the processor's cache.
+    A row belongs to the sets from `joins` up to but not including `leaves`, where the number of sets stands for never.
+    `events` are the rows that end in an event, in the order of their sets, `event_set`.
     """
 
     def __init__(self, follow_up: FollowUp, is_event: Mask) -> None:
-        order = np.argsort(-follow_up.exit)
-        if len(follow_up.strata_levels) > 1:
+        sizes, few = np.bincount(follow_up.strata), _few_moments(follow_up)
+        order = np.argsort(-follow_up.exit) if few is None else np.arange(len(few))
+        if len(sizes) > 1:
             order = order[np.argsort(follow_up.strata[order], kind="stable")]
-        self.order = order
-        self.row_strata = strata = np.repeat(np.arange(len(follow_up.strata_levels)), np.bincount(follow_up.strata))
-        exit = follow_up.exit[order]
-        moment = np.append(0, (exit[1:] != exit[:-1]) | (strata[1:] != strata[:-1])).cumsum()
+        self.order, self._in_order = order, few is not None and len(sizes) == 1
+        self.row_strata = strata = np.repeat(np.arange(len(sizes)), sizes)
+        rows = slice(None) if self._in_order else order
+        exit, self.events = follow_up.exit[rows], np.flatnonzero(is_event[rows])
+        if few is None:
+            moment = np.append(0, (exit[1:] != exit[:-1]) | (strata[1:] != strata[:-1])).cumsum()
+        else:
+            moment = few[rows]
+            self.events = self.events[np.argsort(moment[self.events], kind="stable")]
 
-        self.events = np.flatnonzero(is_event[order])
         opens = np.diff(moment[self.events], prepend=-1) > 0
         self.first_event, self.event_set = np.flatnonzero(opens), opens.cumsum() - 1
         leaders = self.events[self.first_event]
         self.times, self.strata, self.count = exit[leaders], strata[leaders], len(leaders)
         self.tied = np.diff(self.first_event, append=len(self.events))
 
-        sets_before = np.bincount(moment[leaders] + 1, minlength=moment[-1] + 1).cumsum()
+        sets_before = np.bincount(moment[leaders] + 1, minlength=moment.max() + 1).cumsum()
         self.joins = self._within(sets_before[moment])
         self.leaves = None
         if follow_up.entry is not None:
@@ -92,6 +100,8 @@ class SortedSets:
         Sorting within blocks and then merging them reads memory almost in sequence, which for millions of rows is
         several times as fast as `values[order]`.
         """
+        if self._in_order:
+            return
         within_blocks, merge = self._two_passes
         np.take(values, within_blocks, out=spare, mode="clip")
         np.take(spare, merge, out=values, mode="clip")
@@ -124,7 +134,7 @@ class SortedSets:
         for start in range(0, len(self.joins), BLOCK):
             joins = self.joins[start : start + BLOCK]
             if len(joined := joins[joins < self.count]):
-                first, stop = joined[0], joined[-1] + 1
+                first, stop = joined.min(), joined.max() + 1
                 blocks.append((slice(start, start + BLOCK), slice(first, stop), np.minimum(joins, stop) - first))
         return blocks
 
@@ -139,3 +149,16 @@ class SortedSets:
     def _within(self, sets: Integers) -> Integers:
         """Each row's set, or never if that set is another stratum's."""
         return np.where(np.append(self.strata, -1)[sets] == self.row_strata, sets, self.count)
+
+
+def _few_moments(follow_up: FollowUp) -> NDArray[np.int16] | None:
+    """Each row's stratum and exit as one code, in the order of the sets; None if the codes would be many."""
+    most = BLOCK // len(follow_up.strata_levels)
+    if len(pd.unique(follow_up.exit[: 2 * BLOCK])) > most:
+        return None
+    codes, times = pd.factorize(follow_up.exit, size_hint=most)
+    if len(times) > most:
+        return None
+    moments = np.argsort(np.argsort(-times)).astype(np.int16)[codes]
+    moments += follow_up.strata.astype(np.int16) * len(times)
+    return np.asarray(moments)

@@ -111,7 +111,9 @@ def test_checks_on_start_stop_rows(assert_prints):
     for scale, digits in {"km": "2.899401", "rank": "2.530287", "identity": "3.071908", "log": "5.588476"}.items():
         assert_prints(fit.proportionality(scale)["statistic"][["GLOBAL"]], digits)
     assert fit.proportionality()["df"].tolist() == [1, 3, 1, 5]
-    assert_prints(fit.schoenfeld().loc[[0, 75], ["time", "residual"]], "4 -2.349216 373 2.558631")
+    assert_prints(
+        fit.schoenfeld()[:76].sort_values(["time", "residual"])[["time", "residual"]][::75], "4 -2.349216 373 2.558631"
+    )
     assert_prints(fit.baseline()["cumulative_hazard"].tail(1), "1.535198")
 
 

@@ -145,12 +145,13 @@ def test_the_units_of_sampling_weights(table):
     assert fit.schoenfeld()["upper"].tolist() == pytest.approx(other.schoenfeld()["upper"].tolist())
 
 
-def test_block_sizes(rng, monkeypatch):
+@pytest.mark.parametrize("model", [MODEL, MODEL | {"strata": "site"}, EVERYTHING])
+def test_the_paths_that_large_tables_take(rng, monkeypatch, model):
     table = simulate(rng, 500, sites=20)
-    expected = summary(cohort.fit_cox(table, **MODEL, strata="site"))
+    expected = summary(cohort.fit_cox(table, **model))
     monkeypatch.setattr(_sorted_sets, "BLOCK", 7)
     monkeypatch.setattr(_sorted_sets, "SHORT_STRATUM", 10)
-    assert summary(cohort.fit_cox(table, **MODEL, strata="site")) == pytest.approx(expected)
+    assert summary(cohort.fit_cox(table, **model)) == pytest.approx(expected)
 
 
 def test_recurrent_models_survive_splitting_shuffling_and_new_units():
