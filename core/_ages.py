@@ -55,6 +55,15 @@ def read_band(label: object) -> Band | None:
     return band if band.start < band.stop and band.start <= OLDEST else None
 
 
+def read_heading_band(label: object) -> Band | None:
+    """As `read_band`, but also as statistical packages spell a band: '40.59', '40_59' or 'Under.40'."""
+    text = str(label).strip()
+    found = re.fullmatch(r"(\d+)[._](\d+)", text)
+    if found and isinstance(label, str) and int(found[1]) < int(found[2]) and (len(found[2]) > 1 or found[2] in "49"):
+        return read_band(f"{found[1]}-{found[2]}")
+    return read_band(re.sub(r"(?<=[^\W\d])\.|\.(?=[^\W\d])", " ", text))
+
+
 def read_bands(column: pd.Series) -> dict[object, Band]:
     """The band of each distinct value. Missing values are passed over."""
     bands = {label: read_band(label) for label in column.dropna().unique()}

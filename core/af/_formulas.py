@@ -65,6 +65,22 @@ def prevented_fraction(*, prevalence: PerLevel, relative_risk: PerLevel) -> floa
     return 0.0 - _excess(*_aligned(prevalence=prevalence, relative_risk=relative_risk))
 
 
+def risk_ratio_from_odds(*, odds_ratio: float, baseline_risk: float) -> float:
+    """The relative risk OR / (1 − r + r OR), where r is the risk in the unexposed."""
+    ratio, risk = number("odds_ratio", odds_ratio, low=0), proportion("baseline_risk", baseline_risk)
+    if risk == 1:
+        raise InputError("baseline_risk must be below 1: an outcome that is certain has no odds.")
+    return ratio / (1 - risk + risk * ratio)
+
+
+def combined(fractions: Iterable[float]) -> float:
+    """The fraction due to several factors, 1 − Π(1 − AF), if they are independent and their risks multiply."""
+    checked = [number("Each fraction", each) for each in fractions]
+    if above := [each for each in checked if each > 1]:
+        raise InputError(f"A fraction cannot exceed 1, but got {listed(above)}. Give proportions: 25% is 0.25.")
+    return 1.0 - math.prod(1 - each for each in checked)
+
+
 def _excess(shares: list[float], ratios: list[float]) -> float:
     return math.fsum(share * (ratio - 1) for share, ratio in zip(shares, ratios, strict=True))
 

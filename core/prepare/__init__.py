@@ -1,5 +1,6 @@
 """From a table as read to a table fit for a model: missing codes, bands, filters, and guesses at columns' roles."""
 
+from .._labels import sex_label
 from ._guess import Roles, guess_ill, guess_reference, guess_roles, looks_coded, suspect_codes, suspect_totals
 from ._levels import has_order, levels
 from ._recode import (
@@ -30,6 +31,7 @@ __all__ = [
     "looks_coded",
     "mark_missing",
     "merge_levels",
+    "sex_label",
     "stray_text",
     "suspect_codes",
     "suspect_totals",

@@ -7,11 +7,12 @@ import numpy as np
 from scipy.special import expit, logit
 
 from ..._checks import InputError, listed
+from ..._labels import ALL, key, sex_label
 from .._spatial._fit import Outcomes, fit_spatial
 from .._spatial._graph import Neighbours, read_pairs
 from .._spatial._inputs import by_code
 from ._carry import carried_errors
-from ._labels import ALL, generator, key, sex_label
+from ._labels import generator
 from ._projection import HIGHEST, Projection
 
 _NO_SPREAD = 1e-6

@@ -9,33 +9,13 @@ import pandas as pd
 
 from ..._checks import InputError, listed, quoted
 from ..._columns import Integers
+from ..._labels import key, text
 
 ROLES = ("age", "ethnicity", "region", "deprivation")
 WORDS = {"age": "age", "ethnicity": "ethnic group", "region": "region", "deprivation": "deprivation"}
-ALL = "All"
 
-_SEXES = (
-    dict.fromkeys(("m", "male", "males", "man", "men"), "Male")
-    | dict.fromkeys(("f", "female", "females", "woman", "women"), "Female")
-    | dict.fromkeys(("all", "persons", "allpersons", "both", "bothsexes", "total"), ALL)
-)
 _ROLES = {role: role for role in ROLES} | {"ageband": "age", "agegroup": "age", "ethnicgroup": "ethnicity"}
 _DEGREES = {"least": 0, "low": 1, "less": 1, "mid": 2, "medium": 2, "average": 2, "high": 3, "more": 3, "most": 4}
-
-
-def text(value: object) -> str:
-    """A label as shown. A whole number reads the same whether or not its column holds floats."""
-    return str(int(value)) if isinstance(value, float) and value.is_integer() else " ".join(str(value).split())
-
-
-def key(value: object) -> str:
-    """What two spellings of a label share."""
-    words = re.split(r"[\s_,'’]+|(?<=[^\W\d])-", text(value).casefold().replace("&", " and "))
-    return "".join(word for word in words if word != "the")
-
-
-def sex_label(value: object) -> str:
-    return _SEXES.get(key(value), text(value))
 
 
 def role_of(value: object) -> str | None:

@@ -9,7 +9,8 @@ import pandas as pd
 from ..._ages import Band
 from ..._checks import InputError, one_of
 from ..._columns import Floats
-from ._labels import ALL, ROLES
+from ..._labels import ALL
+from ._labels import ROLES
 
 DRAWS = 1000
 TAILS = (0.025, 0.975)

@@ -10,8 +10,9 @@ import pandas as pd
 from ..._ages import Band, read_bands, require_separate
 from ..._checks import InputError, listed
 from ..._columns import Floats, Integers, numbers, refuse_rows, require_columns
+from ..._labels import ALL, key, sex_label
 from .._spatial._inputs import areas_named, counted, refuse_areas, require_codes
-from ._labels import ALL, WORDS, distinct, key, most_deprived_first, positions, sex_label
+from ._labels import WORDS, distinct, most_deprived_first, positions
 from ._model import Layout, PrevalenceModel
 
 

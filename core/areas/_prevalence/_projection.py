@@ -9,9 +9,10 @@ from scipy import sparse
 
 from ..._checks import InputError, listed, quoted
 from ..._columns import Floats, Integers
+from ..._labels import ALL, key, sex_label
 from .._draws import AreaDraws
 from .._spatial._inputs import refuse_areas, require_codes
-from ._labels import ALL, key, sex_label
+from ._groups import age_groups, sex_groups
 from ._model import TAILS
 from ._population import Population
 from ._register import RegisterComparison, compare_with_register
@@ -109,6 +110,27 @@ class Projection:
             names=["code", "sex", "age", "ethnicity"],
         )
         return pd.DataFrame(table.reshape(4, -1).T, rows, ["population", "cases", "lower", "upper"]).reset_index()
+
+    def as_shares(self, outcomes: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Each area's prevalence at the sexes and ages of `outcomes`, as `shares` and `share_draws` for `af.burden`.
+
+        The model's bands are pooled by population. A band that they do not make up exactly is left out, as is a group
+        with nobody in it. With no age column, every modelled age is pooled.
+        """
+        population = self._population
+        tables, draws = [], []
+        for sex, chosen in sex_groups(outcomes, self.sexes).items():
+            for age, inside in age_groups(outcomes, population.bands).items():
+                people = population.people[chosen] * inside[:, None]
+                peopled = _summed(people.sum(axis=(0, 2, 3)), self._group) > 0
+                values = self._weighted(chosen, _shares(people, self._group), self._group)[peopled].clip(0, 1)
+                lower, upper = np.quantile(values, TAILS, axis=1)
+                labels = {"area": self._codes[peopled], "sex": sex, "age": age}
+                tables.append(pd.DataFrame(labels | {"share": values.mean(axis=1), "lower": lower, "upper": upper}))
+                draws.append(values)
+        shares = pd.concat(tables, ignore_index=True)
+        unused = [name for name in ("sex", "age") if (shares[name] == ALL).all()]
+        return shares.drop(columns=unused), pd.DataFrame(np.concatenate(draws).T)
 
     def roll_up(self, parents: pd.Series) -> "Projection":
         """The same draws in larger areas. `parents` gives the larger area of each code."""

@@ -11,9 +11,10 @@ import pandas as pd
 from ..._ages import OLDEST, Band, read_bands, require_separate
 from ..._checks import InputError, listed, number
 from ..._columns import Floats, Integers, Mask, numbers, refuse_rows, require_columns, rows_named
+from ..._labels import ALL, sex_label
 from ..._variance import Sampling
 from ..._yes_no import yes_or_no
-from ._labels import ALL, ROLES, WORDS, by_deprivation, distinct, positions, sex_label
+from ._labels import ROLES, WORDS, by_deprivation, distinct, positions
 from ._model import Layout
 
 _AGE_EDGES = (35, 45, 55, 65, 75)

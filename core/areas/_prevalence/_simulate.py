@@ -11,10 +11,11 @@ from scipy.special import softmax
 from ..._ages import Band
 from ..._checks import InputError, number
 from ..._columns import Floats, Integers
+from ..._labels import ALL
 from ..._standards import standard_weights
 from .._spatial._graph import Neighbours, read_pairs
 from .._spatial._inputs import refuse_areas, require_codes
-from ._labels import ALL, generator
+from ._labels import generator
 
 _SEXES = ("Female", "Male")
 _BANDS = (Band(0, 35), *(Band(start, start + 10) for start in range(35, 85, 10)), Band(85, np.inf))

@@ -8,8 +8,9 @@ import pandas as pd
 
 from ..._checks import InputError, listed
 from ..._columns import Floats
+from ..._labels import ALL
 from ..._variance import survey_variance
-from ._labels import ALL, ROLES, WORDS, generator
+from ._labels import ROLES, WORDS, generator
 from ._log_binomial import sample
 from ._model import DRAWS, RISK_COLUMNS, TAILS, Effects, Layout, PrevalenceModel, Term
 from ._respondents import Respondents, read_respondents

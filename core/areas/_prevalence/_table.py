@@ -9,7 +9,8 @@ from ..._ages import read_bands, require_separate
 from ..._checks import InputError, listed, proportion, quoted
 from ..._columns import Floats, numbers, refuse_rows, require_columns
 from ..._estimate import normal_quantile
-from ._labels import ALL, ROLES, by_deprivation, distinct, generator, key, positions, role_of, sex_label, text
+from ..._labels import ALL, key, sex_label, text
+from ._labels import ROLES, by_deprivation, distinct, generator, positions, role_of
 from ._model import DRAWS, RISK_COLUMNS, Calibration, Effects, Layout, PrevalenceModel, Term
 
 

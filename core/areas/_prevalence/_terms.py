@@ -11,7 +11,8 @@ import pandas as pd
 
 from ..._checks import InputError, listed, quoted
 from ..._columns import Floats
-from ._labels import ALL, ROLES, WORDS, key, positions, role_of
+from ..._labels import ALL, key
+from ._labels import ROLES, WORDS, positions, role_of
 from ._model import Effects, Layout, PrevalenceModel, Term, log_rates
 from ._table import read_risks, rows_for
 

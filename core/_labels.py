@@ -1,0 +1,26 @@
+"""How labels are matched between tables."""
+
+import re
+
+ALL = "All"
+
+_SEXES = (
+    dict.fromkeys(("m", "male", "males", "man", "men"), "Male")
+    | dict.fromkeys(("f", "female", "females", "woman", "women"), "Female")
+    | dict.fromkeys(("all", "persons", "allpersons", "both", "bothsexes", "total"), ALL)
+)
+
+
+def text(value: object) -> str:
+    """A label as shown. A whole number reads the same whether or not its column holds floats."""
+    return str(int(value)) if isinstance(value, float) and value.is_integer() else " ".join(str(value).split())
+
+
+def key(value: object) -> str:
+    """What two spellings of a label share."""
+    words = re.split(r"[\s_,'’]+|(?<=[^\W\d])-", text(value).casefold().replace("&", " and "))
+    return "".join(word for word in words if word != "the")
+
+
+def sex_label(value: object) -> str:
+    return _SEXES.get(key(value), text(value))

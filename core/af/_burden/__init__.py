@@ -1,0 +1,7 @@
+"""Attributable outcomes by cause, area, sex and age, from tables of shares, relative risks and outcomes."""
+
+from ._burden import burden
+from ._result import Burden
+from ._scenarios import Move, Target
+
+__all__ = ["Burden", "Move", "Target", "burden"]

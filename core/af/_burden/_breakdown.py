@@ -1,0 +1,124 @@
+"""The rows of a table of results, and the weights that turn fractions into numbers, rates and years."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from ..._checks import listed
+from ..._columns import Floats, Integers
+from ..._standards import standard_weights
+from ._model import Sums
+from ._table import DIMENSIONS, EVERY, Remarks, Table, band_of
+
+_PER = 100_000
+_FEWEST = 10
+_STRATUM = ["area", "sex", "age"]
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """`codes` numbers each cell's labels in the order shown. `people` is its population, shared among the causes."""
+
+    codes: pd.DataFrame
+    labels: dict[str, list[str]]
+    count: Floats
+    years: Floats | None
+    people: Floats | None
+    standard: tuple[Integers, Floats] | None
+
+    def groups(self, dimensions: tuple[str, ...]) -> Integers:
+        if not dimensions:
+            return np.zeros(len(self.count), dtype=np.intp)
+        return np.asarray(self.codes.groupby(list(dimensions)).ngroup(), dtype=np.intp)
+
+
+def lay_out(cells: pd.DataFrame, table: Table, standard: str, remarks: Remarks) -> Layout:
+    orders = {name: sorted(set(cells[name]), key=band_of if name == "age" else None) for name in DIMENSIONS}
+    codes = pd.DataFrame({name: pd.Index(order).get_indexer(cells[name]) for name, order in orders.items()})
+    labels = {name: [table.label(name, each) for each in order] for name, order in orders.items()}
+    years = cells["years"].to_numpy() if "life_expectancy" in table.frame else None
+    people, weights = None, None
+    bands = [band_of(age) for age in orders["age"]]
+    if "population" in table.frame:
+        mixed = [name for name in ("area", "sex") if EVERY in orders[name] and len(orders[name]) > 1]
+        if mixed := mixed + ["age"] * any(first.overlaps(second) for first, second in pairwise(bands)):
+            remarks.cautions.append(
+                f"No rates are given, because the outcomes' groups of {listed(mixed)} overlap and their populations "
+                "cannot be added up. Use the same groups throughout."
+            )
+        else:
+            people = _people(cells, remarks)
+            if orders["age"] != [EVERY]:
+                strata, shares = standard_weights(standard, bands)
+                weights = strata[codes["age"]], shares
+                remarks.notes.append(
+                    f"Rates cover the groups that matched (ages {listed(labels['age'], most=20)}), and are "
+                    f"standardised to the {standard} population at those ages."
+                )
+    return Layout(codes, labels, cells["count"].to_numpy(), years, people, weights)
+
+
+def _people(cells: pd.DataFrame, remarks: Remarks) -> Floats:
+    grouped = cells.groupby(_STRATUM)["population"]
+    most = grouped.transform("max")
+    if most.isna().any():
+        remarks.cautions.append("Some outcomes have no population, so rates that include them are blank. Fill it in.")
+    if (grouped.transform("min") < most * (1 - 1e-9)).any():
+        remarks.cautions.append("The population of a group differs between causes. The largest is used: check them.")
+    return np.asarray(most / grouped.transform("size"), dtype=float)
+
+
+@dataclass(frozen=True, eq=False)
+class Breakdown:
+    """`rows` holds the labels and count of each group. `measures` names the weights in `sums`."""
+
+    rows: pd.DataFrame
+    sums: Sums
+    measures: tuple[str, ...]
+    people: Floats | None
+    withheld: list[str] | None
+
+    def table(self, summary: Floats) -> pd.DataFrame:
+        found = dict(zip(self.measures, summary.transpose(1, 0, 2), strict=True))
+        number = found.pop(self.measures[0])
+        columns = {self.measures[0]: number, "fraction": number / _or_nan(self.rows["count"].to_numpy())}
+        if self.people is not None:
+            columns["rate"] = _PER * number / _or_nan(self.people)
+        table = self.rows.copy()
+        for name, values in (columns | found).items():
+            table[name], table[f"{name}_lower"], table[f"{name}_upper"] = values
+        return table if self.withheld is None else table.assign(withheld=self.withheld)
+
+
+def break_down(layout: Layout, dimensions: tuple[str, ...], name: str = "attributable") -> Breakdown:
+    group = layout.groups(dimensions)
+    first = np.unique(group, return_index=True)[1]
+    count = np.bincount(group, layout.count)
+    labels = {each: np.array(layout.labels[each], dtype=object)[layout.codes[each].iloc[first]] for each in dimensions}
+    weights, people, withheld = {name: layout.count}, None, None
+    if layout.people is not None and name == "attributable":
+        # Every cause has the same denominator, so that the rates of the causes add up.
+        place = layout.groups(tuple(each for each in dimensions if each != "cause"))
+        people = np.bincount(place, layout.people).astype(float)[place[first]]
+        if layout.standard is not None:
+            stratum, shares = layout.standard
+            at_age = np.zeros((place.max() + 1, len(shares)))
+            np.add.at(at_age, (place, stratum), layout.people)
+            reason = np.full(len(count), "", dtype=object)
+            reason[count < _FEWEST] = f"Fewer than {_FEWEST} events"
+            reason[~(at_age.min(axis=1) > 0)[place[first]]] = "Some ages are missing"
+            if "age" in dimensions:
+                reason[:] = "A single age band"
+            rate = _PER * layout.count * shares[stratum] / _or_nan(at_age[place, stratum])
+            weights["standardised_rate"] = np.where((reason == "")[group], rate, np.nan)
+            withheld = reason.tolist()
+    if layout.years is not None:
+        weights["years_lost"] = layout.years
+    sums = Sums(group, np.array(list(weights.values()), dtype=float))
+    return Breakdown(pd.DataFrame(labels | {"count": count}), sums, tuple(weights), people, withheld)
+
+
+def _or_nan(values: Floats) -> Floats:
+    return np.where(values > 0, values, np.nan)

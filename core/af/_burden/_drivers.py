@@ -1,0 +1,65 @@
+"""How far the total moves when one input varies and the rest are held."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from ..._columns import Floats, Integers
+from ._model import Exposure, Model
+from ._table import Table
+
+
+def drivers(model: Model, risks: Table) -> pd.DataFrame:
+    count = model.cells["count"].to_numpy()
+    every = np.arange(len(count))
+    fixed = [model.alone(exposure, every, False)[:, 0] for exposure in model.exposures]
+    total = count @ model.fraction(every, False)[:, 0]
+    found: list[tuple[str, Floats]] = []
+    for index, exposure in enumerate(model.exposures):
+        weights = count * np.prod([1 - each for other, each in enumerate(fixed) if other != index], axis=0)
+        _, lower, upper = model.inputs.shares[exposure.shares[exposure.shares >= 0]].T
+        varied: list[tuple[str, Floats, bool, Integers | None]] = []
+        if model.inputs.given is not None or (lower < upper).any():
+            name = f"the shares of {exposure.factor.name}" if exposure.factor.name else "the exposure shares"
+            varied.append((name, weights, True, None))
+        for name, rows in _risk_inputs(model, exposure, risks).items():
+            uses = np.isin(exposure.risks, rows)
+            varied.append((name, weights * uses.any(axis=0), False, np.unique(exposure.effect_of[uses])))
+        for name, within, shares_vary, drawn in varied:
+            effects = exposure.effects
+            if drawn is not None:
+                effects = np.repeat(effects, exposure.effect_draws.shape[1], axis=1)
+                effects[drawn] = exposure.effect_draws[drawn]
+            draws = model.totals(partial(_fraction, model, exposure, shares_vary, effects), within)
+            found.append((name, total + draws - within @ fixed[index]))
+    table = pd.DataFrame(
+        [(name, *model.limits(draws), draws.var()) for name, draws in found],
+        columns=["input", "lower", "upper", "share"],
+    )
+    variance = table["share"].sum()
+    table["share"] = table["share"] / variance if variance else 1 / max(len(table), 1)
+    return table.sort_values(["share", "input"], ascending=[False, True], ignore_index=True)
+
+
+def _fraction(model: Model, exposure: Exposure, shares_vary: bool, effects: Floats, cells: Integers, _: bool) -> Floats:
+    return model.alone(exposure, cells, shares_vary, effects)
+
+
+def _risk_inputs(model: Model, exposure: Exposure, risks: Table) -> dict[str, list[int]]:
+    """The rows with limits, by cause and level. Levels that share a draw are named together."""
+    streams: dict[str, tuple[list[str], list[int]]] = {}
+    for level, rows in zip(exposure.factor.levels, exposure.risks, strict=True):
+        for row in np.unique(rows[rows >= 0]).tolist():
+            if model.inputs.risks[row, 1] < model.inputs.risks[row, 2]:
+                levels, members = streams.setdefault(model.inputs.risk_streams[row], ([], []))
+                levels.append(level.name)
+                members.append(row)
+    named: dict[str, list[int]] = {}
+    for levels, members in streams.values():
+        cause = risks.shown["cause"].get(risks.keys["cause"].iloc[members[0]])
+        which = [str(exposure.factor.name)] * (len(model.exposures) > 1)
+        which += [" and ".join(dict.fromkeys(levels))] * (len(exposure.factor.levels) > 1)
+        name = "the relative risk" + f" of {cause}" * bool(cause) + f" ({', '.join(which)})" * bool(which)
+        named.setdefault(name, []).extend(members)
+    return named

@@ -1,0 +1,124 @@
+"""The shares and relative risks as numbers, and their draws.
+
+An input's random stream is named after what it is, never where it stands, so the order of rows cannot matter.
+"""
+
+import hashlib
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+import pandas as pd
+
+from ..._checks import InputError
+from ..._columns import Floats, Integers
+from ..._estimate import normal_quantile
+from ._levels import Factor
+from ._table import DIMENSIONS, Remarks, Table
+
+# The limits in the tables are 95% limits.
+_REACH = normal_quantile(0.95)
+
+
+def read_shares(table: Table) -> Floats:
+    """Row × (share, lower, upper)."""
+    share = table.numbers("share", required=True)
+    table.refuse("share", np.isnan(share), "Fill it in, or remove the row.")
+    for name in ("share", "lower", "upper"):
+        values = table.numbers(name)
+        table.refuse(name, (values < 0) | (values > 1), "Give a proportion from 0 to 1: 25% is 0.25.")
+    return np.column_stack([share, *table.limits("share", share)])
+
+
+def read_share_draws(draws: pd.DataFrame, rows: int) -> Floats:
+    """Row of the shares × draw."""
+    if np.ndim(draws) != 2 or np.shape(draws)[1] != rows or len(draws) < 2:
+        raise InputError(f"share_draws must have a row per draw, and a column for each of the {rows:,} rows of shares.")
+    values = np.asarray(draws)
+    if values.dtype.kind not in "fiu" or not ((values >= 0) & (values <= 1)).all():
+        raise InputError("share_draws must hold proportions from 0 to 1, with none missing.")
+    return values.T.astype(float, copy=False)
+
+
+def read_risks(table: Table, kind: str, remarks: Remarks) -> Floats:
+    """Row × (ratio, lower, upper, baseline risk). A baseline of 0 leaves the ratio as it is."""
+    ratio = table.numbers("relative_risk", required=True)
+    table.refuse("relative_risk", np.isnan(ratio), "Fill it in, or remove the row.")
+    for name in ("relative_risk", "lower"):
+        table.refuse(name, table.numbers(name) <= 0, "A ratio must be above 0. Use 1 for no effect.")
+    baseline = np.zeros(len(ratio))
+    if kind == "odds ratio":
+        baseline = table.numbers("baseline_risk")
+        table.refuse("baseline_risk", (baseline < 0) | (baseline >= 1), "Give a proportion below 1: 5% is 0.05.")
+        if not np.isnan(baseline).all():
+            remarks.notes.append("Odds ratios and their limits were converted to relative risks at the baseline risk.")
+        if (missing := np.isnan(baseline) & (ratio != 1)).any():
+            remarks.cautions.append(
+                f"The odds ratios in {table.named(missing)} are used as relative risks, which overstates the effect "
+                "unless the outcome is rare. Give a baseline risk to convert them."
+            )
+    elif "baseline_risk" in table.frame:
+        remarks.notes.append("The baseline risks are not used, because the ratios are not odds ratios.")
+    return np.column_stack([ratio, *table.limits("relative_risk", ratio), np.nan_to_num(baseline)])
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """Values and draws by row. A negative row stands for a share of 0 or a relative risk of 1."""
+
+    shares: Floats
+    risks: Floats
+    share_streams: list[str]
+    risk_streams: list[str]
+    given: Floats | None
+    normal: Floats
+    seed: int
+
+    def share(self, rows: Integers, vary: bool) -> Floats:
+        """Row × draw, or × 1 if fixed: normal with its own spread on each side, kept within 0 to 1."""
+        value, lower, upper = (self.shares[rows.clip(0)] * (rows >= 0)[:, None]).T[:, :, None]
+        if vary and self.given is not None:
+            picked = np.arange(len(self.normal)) * self.given.shape[1] // len(self.normal)
+            return np.asarray(self.given[rows.clip(0)][:, picked] * (rows >= 0)[:, None])
+        if not vary or (lower == upper).all():
+            return np.asarray(value)
+        z = self._scores([self.share_streams[row] for row in rows.clip(0)])
+        return np.asarray((value + z * np.where(z < 0, value - lower, upper - value)).clip(0, 1))
+
+    def ratio(self, rows: Integers, vary: bool) -> Floats:
+        """Row × draw, or × 1 if fixed: log-normal with its own spread on each side."""
+        table = np.where((rows >= 0)[:, None], self.risks[rows.clip(0)], 1.0)
+        value, lower, upper, baseline = table.T[:, :, None]
+        if vary and (lower < upper).any():
+            z = self._scores([self.risk_streams[row] for row in rows.clip(0)])
+            value = value * np.exp(z * np.log(np.where(z < 0, value / lower, upper / value)))
+        return np.asarray(value / (1 - baseline + baseline * value))
+
+    def _scores(self, streams: list[str]) -> Floats:
+        """The same evenly spaced normal scores, in each stream's own order. They are ±1 at the limits."""
+        digests = (hashlib.blake2b(f"{self.seed} {name}".encode(), digest_size=16).digest() for name in streams)
+        return np.array([np.random.default_rng(int.from_bytes(each)).permutation(self.normal) for each in digests])
+
+
+def make_inputs(
+    factors: list[Factor],
+    shares: tuple[Table, Floats],
+    risks: tuple[Table, Floats],
+    given: Floats | None,
+    draws: int,
+    seed: int,
+) -> Inputs:
+    risk_streams = [
+        repr((*labels, *values))
+        for labels, values in zip(risks[0].keys[["factor", "cause"]].to_numpy(), risks[1][:, :3].tolist(), strict=True)
+    ]
+    share_streams = [repr(labels) for labels in shares[0].keys[["factor", *DIMENSIONS]].to_numpy().tolist()]
+    groups = risks[0].keys[["sex", "age"]].to_numpy().tolist()
+    for level in (level for factor in factors for level in factor.levels):
+        # Levels with the same relative risks throughout are one level split up, so their shares move together.
+        profile = repr(sorted({(risk_streams[row], *groups[row]) for row in level.risks}))
+        digest = hashlib.blake2b(profile.encode(), digest_size=8).hexdigest()
+        for row in level.shares:
+            share_streams[row] += digest
+    normal = np.array([NormalDist().inv_cdf((each + 0.5) / draws) for each in range(draws)]) / _REACH
+    return Inputs(shares[1], risks[1], share_streams, risk_streams, given, normal, seed)

@@ -1,0 +1,142 @@
+"""Which row of the shares and of the relative risks applies to each cell of the outcomes."""
+
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+import pandas as pd
+
+from ..._checks import InputError
+from ..._columns import Floats, Integers, Mask
+from ._levels import Factor
+from ._table import DIMENSIONS, EVERY, Remarks, Table, band_of
+
+NONE, DIFFER, NO_CAUSE = -1, -2, -3
+_ROUNDED_TOTAL = 1.015
+_SLACK = 1e-9
+
+
+class _Finder:
+    """Finds the most specific row: by cause, then area, then sex, then the narrowest age band."""
+
+    def __init__(self, table: Table, rows: Integers, values: Floats) -> None:
+        self.values = [tuple(each) for each in np.nan_to_num(values[rows], nan=-1).tolist()]
+        self.entries: dict[tuple[str, ...], dict[str, int]] = {}
+        keys = table.keys.iloc[rows]
+        named = (keys["level"] != EVERY).astype(int).to_numpy() + 2 * (keys["factor"] != EVERY).to_numpy()
+        for place, (*labels, age) in enumerate(keys[list(DIMENSIONS)].to_numpy().tolist()):
+            ages = self.entries.setdefault(tuple(labels), {})
+            first = ages.setdefault(age, place)
+            if named[place] > named[first]:
+                ages[age] = place
+            elif named[place] == named[first] and self.values[first] != self.values[place]:
+                both = rows[[first, place]]
+                raise InputError(
+                    f"In the {table.title} table, {table.named(both)} give different figures for the same group "
+                    f"({table.words(both, table.keys)}). Keep one, or add a column that tells them apart."
+                )
+        self.causes, self.areas, self.sexes = ({labels[at] for labels in self.entries} for at in range(3))
+
+    def find(self, cause: str, area: str, sex: str, age: str) -> int:
+        if not self.causes & {cause, EVERY}:
+            return NO_CAUSE
+        worst = NONE
+        for labels in product(*(dict.fromkeys((each, EVERY)) for each in (cause, area, sex))):
+            if labels in self.entries:
+                if (found := self._by_age(self.entries[labels], age)) >= 0:
+                    return found
+                worst = min(worst, found)
+        if sex == EVERY and self.sexes != {EVERY}:
+            return self._agreed([self.find(cause, area, each, age) for each in ("female", "male")])
+        if area == EVERY and self.areas != {EVERY}:
+            return self._agreed([self.find(cause, each, sex, age) for each in sorted(self.areas - {EVERY})])
+        return worst
+
+    def _by_age(self, ages: dict[str, int], age: str) -> int:
+        if age in ages:
+            return ages[age]
+        band = band_of(age)
+        touching = sorted((band_of(each), place) for each, place in ages.items() if band_of(each).overlaps(band))
+        if holding := [(each.stop, -each.start, place) for each, place in touching if each.holds(band)]:
+            return min(holding)[2]
+        reached: float = band.start
+        for each, _ in touching:
+            if each.start <= reached:
+                reached = max(reached, each.stop)
+        return self._agreed([place for _, place in touching]) if reached >= band.stop else NONE
+
+    def _agreed(self, places: list[int]) -> int:
+        if min(places) < 0:
+            return min(places)
+        return places[0] if len({self.values[place] for place in places}) == 1 else DIFFER
+
+
+def _look_up(table: Table, rows: Integers, values: Floats, cells: pd.DataFrame) -> Integers:
+    finder = _Finder(table, rows, values)
+    unsplit = {name: EVERY for name in DIMENSIONS if (table.keys[name].iloc[rows] == EVERY).all()}
+    labels = cells[list(DIMENSIONS)].assign(**unsplit)
+    group = labels.groupby(list(DIMENSIONS), sort=False).ngroup().to_numpy()
+    places = np.array([finder.find(*each) for each in labels.drop_duplicates().to_numpy().tolist()])[group]
+    return np.asarray(np.where(places >= 0, rows[places.clip(0)], places), dtype=np.intp)
+
+
+@dataclass(frozen=True, eq=False)
+class Joined:
+    """For each factor, rows as level × cell, negative where there is none. `reason` is '' for a matched cell."""
+
+    shares: list[Integers]
+    risks: list[Integers]
+    reason: pd.Series
+
+
+def join(
+    factors: list[Factor],
+    cells: pd.DataFrame,
+    shares: tuple[Table, Floats],
+    risks: tuple[Table, Floats],
+    remarks: Remarks,
+) -> Joined:
+    reason = pd.Series("", index=cells.index, dtype=object)
+    share_rows, risk_rows, applies = [], [], []
+    for factor in factors:
+        ours = np.array([_look_up(shares[0], level.shares, shares[1], cells) for level in factor.levels])
+        theirs = np.array([_look_up(risks[0], level.risks, risks[1], cells) for level in factor.levels])
+        acts = (theirs != NO_CAUSE).any(axis=0)
+        for what, found in (("share", ours), ("relative risk", theirs)):
+            for level, rows in zip(factor.levels, found, strict=True):
+                named = what + f" for '{level.name}'" * (
+                    len(factor.levels) > 1 and bool((found[:, rows < 0] >= 0).any())
+                )
+                named += f" of {factor.name}" * (len(factors) > 1)
+                reason[acts & (rows < 0)] = f"No {named} covers the whole of this group. Add one, or match the labels."
+                reason[acts & (rows == DIFFER)] = (
+                    f"The {named} differs within this group. Split the outcomes in the same way, or give one {what} "
+                    "for the whole group."
+                )
+        unexposed = [_look_up(shares[0], rows, shares[1], cells) for rows in factor.reference_rows]
+        _check_totals(shares[0], shares[1][:, 0], ours, unexposed, remarks)
+        share_rows.append(np.where(acts, ours, ours.clip(NONE)))
+        risk_rows.append(theirs)
+        applies.append(acts)
+    any_acts: Mask = np.any(applies, axis=0)
+    reason[~any_acts] = "No relative risk has this cause. Add one, or match the spelling."
+    for factor, acts in zip(factors, applies, strict=True):
+        if (any_acts & ~acts).any():
+            remarks.notes.append(f"Causes with no relative risk for {factor.name} are taken to be unaffected by it.")
+    return Joined(share_rows, risk_rows, reason)
+
+
+def _check_totals(table: Table, share: Floats, exposed: Integers, unexposed: list[Integers], remarks: Remarks) -> None:
+    rows = np.vstack([exposed, *unexposed])
+    total = np.where(rows >= 0, share[rows.clip(0)], 0).sum(axis=0)
+    complete = (rows[len(exposed) :] >= 0).any(axis=0)
+    if (over := total > np.where(complete, _ROUNDED_TOTAL, 1) + _SLACK).any():
+        worst = int(np.argmax(total * over))
+        raise InputError(
+            f"In the shares table, {table.named(rows[rows[:, worst] >= 0, worst])} add up to {total[worst]:.1%}. "
+            "The shares of a group cannot exceed 100%: check for levels that overlap."
+        )
+    if (total > 1 + _SLACK).any():
+        remarks.notes.append(f"Some shares add up to {total.max():.1%}. The excess is taken to be rounding.")
+    if (complete & (rows >= 0).all(axis=0) & (total < 2 - _ROUNDED_TOTAL)).any():
+        remarks.notes.append("Some shares add up to less than 100%. Whoever is at no listed level counts as unexposed.")

@@ -1,0 +1,145 @@
+"""The factors and their levels, paired between the shares and the relative risks."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._checks import InputError, listed
+from ..._columns import Floats, Integers, Mask
+from ..._labels import key
+from ._table import EVERY, Remarks, Table
+
+_UNEXPOSED = re.compile(
+    r"never.*|no|none|0|false|unexposed|no[nt]exposed|noexposure|ref|reference|baseline"
+    r"|non(smok|drink|us)(ers?|ing)|abstainers?"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """An exposed level, and its rows in each table."""
+
+    name: str
+    shares: Integers
+    risks: Integers
+
+
+@dataclass(frozen=True, eq=False)
+class Factor:
+    name: str | None
+    reference: str
+    reference_rows: tuple[Integers, ...]
+    levels: tuple[Level, ...]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (self.reference, *(level.name for level in self.levels))
+
+
+def pair_factors(shares: Table, risks: Table, ratio: Floats, reference: object, remarks: Remarks) -> list[Factor]:
+    ours, theirs = (_distinct(table, "factor", np.ones(len(table.keys), dtype=bool)) for table in (shares, risks))
+    pairs = {name: name for name in ours if name in theirs or theirs == [EVERY]}
+    if len(ours) == len(theirs) == 1:
+        pairs = {ours[0]: theirs[0]}
+        if ours != theirs:
+            remarks.notes.append("The shares and the relative risks each have one factor, taken to be the same one.")
+    elif not pairs:
+        raise InputError(
+            f"The shares have {shares.words(np.arange(len(shares.keys)), ['factor'])} and the relative risks have "
+            f"{risks.words(np.arange(len(risks.keys)), ['factor'])}. Name the same factors in both tables."
+        )
+    for table, lone in ((shares, set(ours) - set(pairs)), (risks, set(theirs) - set(pairs.values()) - {EVERY})):
+        if lone:
+            remarks.cautions.append(
+                f"Only the {table.title} table has {listed(table.label('factor', name) for name in sorted(lone))}, "
+                "so it is left out. Give each factor both shares and relative risks."
+            )
+    chosen = None if reference is None else key(reference)
+    if chosen is not None and chosen not in shares.shown["level"] | risks.shown["level"]:
+        known = listed((shares.shown["level"] | risks.shown["level"]).values())
+        raise InputError(f"The reference level, '{reference}', is in neither table. Choose from: {known or 'none'}.")
+    factors = []
+    for our, their in pairs.items():
+        name = shares.shown["factor"].get(our) or risks.shown["factor"].get(their)
+        rows = (table.keys["factor"].isin([each, EVERY]).to_numpy() for table, each in ((shares, our), (risks, their)))
+        factors.append(_pair_levels(name, shares, next(rows), risks, next(rows), ratio, chosen, remarks))
+    return factors
+
+
+def _distinct(table: Table, name: str, among: Mask) -> list[str]:
+    return sorted(set(table.keys[name][among]) - {EVERY}) or [EVERY]
+
+
+def _pair_levels(
+    name: str | None,
+    shares: Table,
+    in_shares: Mask,
+    risks: Table,
+    in_risks: Mask,
+    ratio: Floats,
+    chosen: str | None,
+    remarks: Remarks,
+) -> Factor:
+    share_level, risk_level = shares.keys["level"].to_numpy(), risks.keys["level"].to_numpy()
+    ours, theirs = _distinct(shares, "level", in_shares), _distinct(risks, "level", in_risks)
+    if ours != [EVERY]:
+        shares.refuse(
+            "level", in_shares & (share_level == EVERY), "Name the level, or remove the row if it is a total."
+        )
+    raised = in_risks & (ratio != 1)
+    if chosen is not None:
+        risks.refuse("relative_risk", raised & (risk_level == chosen), "The reference level's must be 1.")
+    unexposed = [
+        level
+        for level in sorted({*ours, *theirs}, key=lambda level: (level != chosen, level))
+        if (level == chosen or _UNEXPOSED.fullmatch(level)) and not (raised & (risk_level == level)).any()
+    ]
+    listed_unexposed = [level for level in unexposed if level in ours]
+    ours, theirs = ([level for level in levels if level not in unexposed] for levels in (ours, theirs))
+    if not theirs and (in_risks & (risk_level == EVERY)).any():
+        theirs = [EVERY]
+    if not ours:
+        raise InputError(f"The shares{_of(name)} list only the unexposed. Add the share at each exposed level.")
+    if names := [shares.label("level", level) for level in listed_unexposed]:
+        remarks.notes.append(f"The reference level{_of(name)}, with a relative risk of 1, is {listed(names)}.")
+
+    pairs = {level: level for level in ours if level in theirs or (in_risks & (risk_level == EVERY)).any()}
+    if len(ours) == len(theirs) == 1:
+        pairs = {ours[0]: theirs[0]}
+        if ours != theirs:
+            remarks.notes.append(f"Each table has one exposed level{_of(name)}, taken to be the same one.")
+    elif ours == [EVERY]:
+        raise InputError(
+            f"The relative risks{_of(name)} have levels {listed(risks.label('level', each) for each in theirs)}, but "
+            "the shares have none. Add a column that gives the level of each share."
+        )
+    elif theirs == [EVERY]:
+        remarks.cautions.append(f"The relative risks{_of(name)} name no level, so they apply to every exposed level.")
+    shares.refuse(
+        "level",
+        in_shares & np.isin(share_level, [level for level in ours if level not in pairs]),
+        f"No relative risk has that level (they have {listed(risks.label('level', each) for each in theirs) or 'none'}"
+        "). Add its relative risk, match the spelling, or choose it as the reference level.",
+    )
+    spare = [level for level in theirs if level not in (EVERY, *pairs.values())]
+    if spare := [risks.label("level", level) for level in spare if (raised & (risk_level == level)).any()]:
+        remarks.cautions.append(
+            f"Level {listed(spare)}{_of(name)} has a relative risk but no share, so nobody is taken to be at it. "
+            "Add its share if anybody is."
+        )
+    levels = tuple(
+        Level(
+            shares.shown["level"].get(our) or risks.shown["level"].get(their) or "exposed",
+            np.flatnonzero(in_shares & (share_level == our)),
+            np.flatnonzero(in_risks & np.isin(risk_level, [their, EVERY])),
+        )
+        for our, their in pairs.items()
+    )
+    rows = tuple(np.flatnonzero(in_shares & (share_level == level)) for level in listed_unexposed)
+    spelt = [*names, *(risks.label("level", level) for level in unexposed), "unexposed"]
+    return Factor(name, spelt[0], rows, levels)
+
+
+def _of(factor: str | None) -> str:
+    return f" of {factor}" if factor else ""

@@ -1,0 +1,103 @@
+"""The burden, and the breakdowns and scenarios that are worked out from the same draws."""
+
+import math
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import partial
+
+import pandas as pd
+
+from ..._checks import InputError, listed, quoted
+from ..._estimate import Estimate
+from ._breakdown import Layout, break_down
+from ._drivers import drivers
+from ._model import Model, PerCell
+from ._scenarios import Move, Target, exposure_named, impact, level_named, prevalence
+from ._table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Burden:
+    """Σ outcomes × fraction over the cells that matched. `factors` gives each one's levels, the reference first."""
+
+    dimensions: tuple[str, ...]
+    factors: dict[str | None, tuple[str, ...]]
+    count: float
+    unmatched_count: float
+    has_interval: bool
+    interval_note: str
+    notes: tuple[str, ...]
+    cautions: tuple[str, ...]
+    unmatched: pd.DataFrame = field(repr=False)
+    _model: Model = field(repr=False)
+    _layout: Layout = field(repr=False)
+    _risks: Table = field(repr=False)
+    _kept: dict[Hashable, pd.DataFrame] = field(repr=False)
+
+    @property
+    def attributable(self) -> Estimate:
+        return self._total("attributable")
+
+    @property
+    def fraction(self) -> Estimate:
+        return self._total("fraction")
+
+    def by(self, *dimensions: str) -> pd.DataFrame:
+        """Attributable numbers, fractions, rates per 100,000 and years of life lost, with their limits.
+
+        With no dimensions it is the total. By 'factor', each factor is taken alone, so the rows do not add up.
+        """
+        self._check(dimensions, (*self.dimensions, "factor"))
+        if "factor" in dimensions:
+            return self._keep(dimensions, lambda: self._by_factor(dimensions))
+        return self._keep(dimensions, lambda: self._table(self._model.fraction, dimensions))
+
+    def avoided(self, scenario: Target | Move, *dimensions: str) -> pd.DataFrame:
+        """Σ outcomes × (S − S′) / (1 + S): those avoided once the scenario has had its full effect."""
+        self._check(dimensions, self.dimensions)
+        return self._keep(
+            (scenario, dimensions),
+            lambda: self._table(impact(self._model, self._layout, scenario), dimensions, "avoided"),
+        )
+
+    def drivers(self) -> pd.DataFrame:
+        """The total's limits with each input varying alone, and that input's share of the variances so found."""
+        return self._keep("drivers", lambda: drivers(self._model, self._risks))
+
+    def prevalence(self, level: str, factor: str | None = None) -> float:
+        """Today's share at `level`, weighted by population if that was given, or else by outcomes."""
+        exposure = exposure_named(self._model, factor)
+        return float(prevalence(self._model, self._layout, exposure, level_named(exposure, level))[0])
+
+    def _total(self, name: str) -> Estimate:
+        value, lower, upper = (float(self._kept[()][name + end].iloc[0]) for end in ("", "_lower", "_upper"))
+        method = ("Levin" if self._model.is_levin else "Miettinen") + ", with simulated limits" * self.has_interval
+        return Estimate(value, math.nan, lower, upper, self._model.level, method)
+
+    def _table(self, per_cell: PerCell, dimensions: tuple[str, ...], name: str = "attributable") -> pd.DataFrame:
+        breakdown = break_down(self._layout, dimensions, name)
+        return breakdown.table(self._model.summarise(per_cell, [breakdown.sums])[0])
+
+    def _by_factor(self, dimensions: tuple[str, ...]) -> pd.DataFrame:
+        rest = tuple(name for name in dimensions if name != "factor")
+        tables = []
+        for exposure in self._model.exposures:
+            table = self._table(partial(self._model.alone, exposure), rest) if len(self.factors) > 1 else self.by(*rest)
+            table.insert(dimensions.index("factor"), "factor", exposure.factor.name)
+            tables.append(table)
+        return pd.concat(tables, ignore_index=True)
+
+    def _keep(self, name: Hashable, work_out: Callable[[], pd.DataFrame]) -> pd.DataFrame:
+        if name not in self._kept:
+            self._kept[name] = work_out()
+        return self._kept[name].copy()
+
+    @staticmethod
+    def _check(dimensions: tuple[str, ...], known: tuple[str, ...]) -> None:
+        for name in dimensions:
+            if name not in known:
+                raise InputError(
+                    f"The outcomes are not split by {quoted(name)}. Choose from: {listed(known) or 'none'}."
+                )
+            if dimensions.count(name) > 1:
+                raise InputError(f"{quoted(name)} is named more than once. Name each dimension once.")

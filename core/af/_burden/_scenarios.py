@@ -1,0 +1,136 @@
+"""Changes to the shares, and the fraction of today's outcomes that each would avoid: (S − S′) / (1 + S)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._checks import InputError, listed, proportion, quoted
+from ..._columns import Floats, Integers
+from ..._labels import key
+from ._breakdown import Layout
+from ._model import Exposure, Model, PerCell
+
+
+@dataclass(frozen=True)
+class Target:
+    """Every group above `share` at `level` comes down to it. For a protective level, those below come up.
+
+    With `overall`, all groups change in proportion until the population's share is `share`. People leave for `to`,
+    or come from it; None is the reference level.
+    """
+
+    level: str
+    share: float
+    to: str | None = None
+    factor: str | None = None
+    overall: bool = False
+
+    def __post_init__(self) -> None:
+        proportion("share", self.share)
+
+
+@dataclass(frozen=True)
+class Move:
+    """That `share` of the people at level `source` move to level `to`."""
+
+    source: str
+    to: str | None
+    share: float
+    factor: str | None = None
+
+    def __post_init__(self) -> None:
+        proportion("share", self.share)
+
+
+def exposure_named(model: Model, factor: str | None) -> Exposure:
+    for exposure in model.exposures:
+        if len(model.exposures) == 1 if factor is None else key(factor) == key(exposure.factor.name or ""):
+            return exposure
+    names = listed(each.factor.name for each in model.exposures)
+    raise InputError(f"factor must be one of {names}, but is {quoted(factor)}.")
+
+
+def level_named(exposure: Exposure, level: str | None) -> int:
+    """The level's place, with 0 for the reference."""
+    keys = [key(name) for name in exposure.factor.names]
+    if level is not None and key(level) not in keys:
+        raise InputError(f"There is no level {quoted(level)}. Choose from {listed(exposure.factor.names)}.")
+    return 0 if level is None else keys.index(key(level))
+
+
+def _at(shares: Floats, level: int) -> Floats:
+    return np.asarray(shares[level - 1] if level else (1 - shares.sum(axis=0)).clip(0))
+
+
+def prevalence(model: Model, layout: Layout, exposure: Exposure, level: int, vary: bool = False) -> Floats:
+    """The mean share at a level, weighted by population if that is known, or else by outcomes."""
+    known = exposure.shares.min(axis=0) >= 0
+    options = (layout.people, layout.count, np.ones(len(known)))
+    weights = next(each * known for each in options if each is not None and (each * known).sum() > 0)
+    # Cells with the same shares are pooled, so that each share is drawn once.
+    _, first, where = np.unique(exposure.shares, axis=1, return_index=True, return_inverse=True)
+    pooled = np.zeros(len(known))
+    pooled[first] = np.bincount(where.ravel(), weights) / weights.sum()
+
+    def share(cells: Integers, vary: bool) -> Floats:
+        shares, group = model.shares(exposure, cells, vary)
+        return _at(shares, level)[group]
+
+    return model.totals(share, pooled) if vary else np.asarray(pooled[first] @ share(first, False))
+
+
+def impact(model: Model, layout: Layout, scenario: Target | Move) -> PerCell:
+    if not isinstance(scenario, Target | Move):
+        raise InputError(f"The scenario must be a Target or a Move, but is {quoted(scenario)}.")
+    if not model.is_levin:
+        raise InputError(
+            "Scenarios change the shares of the population, but Miettinen's formula has only the shares of cases. "
+            "Use Levin's formula with the population's shares."
+        )
+    exposure = exposure_named(model, scenario.factor)
+    source = level_named(exposure, scenario.level if isinstance(scenario, Target) else scenario.source)
+    to = level_named(exposure, scenario.to)
+    if source == to:
+        raise InputError(f"People would move from '{exposure.factor.names[to]}' to the same level. Choose another.")
+
+    def gap(cells: Integers, effects: Floats) -> Floats:
+        left, joined = (effects[exposure.effect_of[level - 1, cells]] if level else 0.0 for level in (source, to))
+        return np.asarray(left - joined)
+
+    every = np.arange(len(layout.count))
+    is_protective = layout.count @ gap(every, exposure.effects)[:, 0] < 0
+    is_overall = isinstance(scenario, Target) and scenario.overall
+    scale = _scales(model, layout, exposure, source, to, scenario.share) if is_overall else {}
+
+    def avoided(cells: Integers, vary: bool) -> Floats:
+        shares, where = model.shares(exposure, cells, vary)
+        now = _at(shares, source)
+        if isinstance(scenario, Move):
+            leaving = now * scenario.share
+        elif is_overall:
+            leaving = now * (1 - scale[vary])
+        else:
+            leaving = (np.minimum if is_protective else np.maximum)(now - scenario.share, 0)
+        leaving = np.maximum(leaving, -_at(shares, to))
+        effects = exposure.effect_draws if vary else exposure.effects
+        today = 1 + model.excess(exposure, cells, shares, where, effects)
+        return np.asarray(leaving[where] * gap(cells, effects) / today)
+
+    return avoided
+
+
+def _scales(
+    model: Model, layout: Layout, exposure: Exposure, source: int, to: int, target: float
+) -> dict[bool, Floats]:
+    """What multiplies every group's share to reach the target: at the point value, and in each draw."""
+    if layout.people is None or not layout.people.sum() > 0:
+        raise InputError("A target for the whole population needs populations. Add them to the outcomes table.")
+    today = {vary: prevalence(model, layout, exposure, source, vary) for vary in {False, model.has_interval}}
+    scales = {vary: target / np.where(each > 0, each, np.inf) for vary, each in today.items()}
+    shares, _ = model.shares(exposure, np.flatnonzero((exposure.shares >= 0).all(axis=0)), False)
+    if (target and not today[False]) or (_at(shares, source) * (scales[False] - 1) > _at(shares, to) + 1e-9).any():
+        raise InputError(
+            f"The groups cannot all change in proportion to reach {target:.1%}: some would run out of people to move. "
+            "Choose a nearer target, or set it for every group."
+        )
+    return scales

@@ -1,0 +1,146 @@
+"""One of the three tables: its labels as keys that join, and messages in the user's own terms."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from ..._ages import Band, read_band, read_heading_band
+from ..._checks import InputError, listed
+from ..._columns import Floats, Integers, Mask
+from ..._labels import key, sex_label, text
+
+DIMENSIONS = ("cause", "area", "sex", "age")
+TITLES = {"shares": "shares", "risks": "relative risks", "outcomes": "outcomes"}
+# Keys with a space in them cannot be those of a real label.
+EVERY, UNKNOWN = "", "not known"
+_TOTALS = {"all", "total", "persons", "allpersons", "allages", "allareas", "bothsexes"}
+_MOST_NAMED = 20
+
+
+@lru_cache(maxsize=1024)
+def band_of(age: str) -> Band:
+    return read_band(age) or Band(0, math.inf)
+
+
+@dataclass
+class Remarks:
+    """What the reader is told beside the figures."""
+
+    notes: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+    unmatched: list[tuple[str, str, str, float, str]] = field(default_factory=list)
+
+
+class Table:
+    """`keys` has a column for each of `labels`, holding EVERY where a row applies to every value."""
+
+    def __init__(self, name: str, frame: pd.DataFrame, headings: Mapping[str, str], labels: Iterable[str]) -> None:
+        self.name, self.title, self.headings = name, TITLES[name], headings
+        if not isinstance(frame, pd.DataFrame):
+            raise InputError(f"The {self.title} must be a pandas DataFrame, but are a {type(frame).__name__}.")
+        if frame.columns.has_duplicates:
+            twice = listed(frame.columns[frame.columns.duplicated()].unique())
+            raise InputError(f"The {self.title} table has more than one column named {twice}. Keep one.")
+        numbered = pd.api.types.is_integer_dtype(frame.index)
+        self.rows = (frame.index.to_numpy() if numbered else np.arange(len(frame))) + 1
+        blank = pd.DataFrame({name: _is_blank(frame[name]) for name in frame}, dtype=bool)
+        self.kept = np.flatnonzero(~blank.all(axis=1).to_numpy())
+        if not len(self.kept):
+            raise InputError(f"The {self.title} table is empty. Add at least one row.")
+        frame = frame.reset_index(drop=True).astype(object).mask(blank).loc[:, ~blank.all()]
+        self.frame, self.rows = frame.iloc[self.kept].reset_index(drop=True), self.rows[self.kept]
+        if "codes" in self.frame and "cause" not in self.frame:
+            self.frame["cause"] = self.frame["codes"]
+        self.shown: dict[str, dict[str, str]] = {}
+        self.keys = pd.DataFrame({name: self.read_labels(name) for name in labels}, dtype=object)
+
+    def read_labels(self, name: str) -> pd.Series:
+        shown = self.shown[name] = {}
+        if name not in self.frame:
+            return pd.Series(EVERY, index=self.frame.index, dtype=object)
+        codes, values = pd.factorize(self.frame[name])
+        read = [_read_label(name, value) for value in values]
+        shown.update(sorted((each for each in read if each[0] not in (EVERY, UNKNOWN)), reverse=True))
+        is_outcome = self.name == "outcomes"
+        keys = np.array([*(each for each, _ in read), UNKNOWN if is_outcome else EVERY], dtype=object)[codes]
+        if not is_outcome:
+            self.refuse(name, keys == UNKNOWN, "Give an age in years, or a band such as '35-44' or '85+'.")
+        return pd.Series(keys, dtype=object)
+
+    def numbers(self, name: str, *, required: bool = False) -> Floats:
+        if name not in self.frame:
+            if required:
+                raise InputError(f"The {self.title} table needs a column '{self.heading(name)}' with numbers in it.")
+            return np.full(len(self.frame), np.nan)
+        values: Floats = pd.to_numeric(self.frame[name], errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+        self.refuse(name, ~np.isfinite(values) & self.frame[name].notna().to_numpy(), "Enter a number there.")
+        return values
+
+    def limits(self, name: str, values: Floats) -> tuple[Floats, Floats]:
+        """The limits of `values`, which are the values themselves where none are given."""
+        lower, upper = self.numbers("lower"), self.numbers("upper")
+        for side, this, other in (("lower", lower, upper), ("upper", upper, lower)):
+            self.refuse(side, np.isnan(this) & ~np.isnan(other), "Give both limits, or neither.")
+        remedy = f"The limits must lie on either side of '{self.heading(name)}'. Correct them or clear them."
+        self.refuse("lower", lower > values, remedy)
+        self.refuse("upper", upper < values, remedy)
+        return np.where(np.isnan(lower), values, lower), np.where(np.isnan(upper), values, upper)
+
+    def heading(self, name: str) -> str:
+        return self.headings.get(name, name)
+
+    def refuse(self, name: str, bad: Mask, remedy: str) -> None:
+        if bad.any():
+            found = self.frame[name][bad].dropna().unique().tolist() if name in self.frame else []
+            raise InputError(
+                f"In the {self.title} table, column '{self.heading(name)}' has "
+                f"{listed(found, most=3) or 'no value'} in {self.named(bad)}. {remedy}"
+            )
+
+    def named(self, which: Mask | Integers) -> str:
+        rows = np.unique(self.rows[which]).tolist()
+        return f"row {rows[0]}" if len(rows) == 1 else f"rows {listed(rows, most=5)}"
+
+    def label(self, name: str, value: str) -> str:
+        return self.shown[name].get(value, value or "All")
+
+    def words(self, which: Integers, names: Iterable[str], most: int = 4) -> str:
+        """The labels that these rows have."""
+        parts = [
+            f"{self.heading(name)} {listed([self.label(name, each) for each in values], most=most)}"
+            for name in names
+            if name in self.keys and (values := sorted(set(self.keys[name].to_numpy()[which]))) != [EVERY]
+        ]
+        return "; ".join(parts) or "no labels"
+
+    def leave_out(self, which: Integers, reason: str, remarks: Remarks, counts: Floats | None = None) -> None:
+        """Lists rows as unmatched: a line for each cause, unless there are too many to read."""
+        causes = self.keys["cause"].to_numpy()[which]
+        parts = [which[causes == cause] for cause in sorted(set(causes))]
+        for part in parts if len(parts) <= _MOST_NAMED else [which]:
+            count = math.nan if counts is None else float(counts[part].sum())
+            what = self.words(part, ("factor", "level", *DIMENSIONS))
+            remarks.unmatched.append((self.name, what, self.named(part), count, reason))
+
+
+def _is_blank(column: pd.Series) -> Mask:
+    codes, values = pd.factorize(column)
+    blank: Mask = np.array([*(isinstance(value, str) and not value.strip() for value in values), True])[codes]
+    return blank
+
+
+def _read_label(name: str, value: object) -> tuple[str, str]:
+    """A label's key, and its spelling."""
+    spelling = sex_label(value) if name == "sex" else text(value)
+    if key(spelling) in _TOTALS:
+        return EVERY, "All"
+    if name != "age":
+        return key(spelling) or spelling, spelling
+    band = read_heading_band(value)
+    if band is None:
+        return UNKNOWN, spelling
+    return (EVERY if band == band_of(EVERY) else band.label), band.label
