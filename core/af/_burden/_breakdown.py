@@ -35,7 +35,7 @@ class Layout:
 
 
 def lay_out(cells: pd.DataFrame, table: Table, standard: str, remarks: Remarks) -> Layout:
-    orders = {name: sorted(set(cells[name]), key=band_of if name == "age" else None) for name in DIMENSIONS}
+    orders = {name: sorted(set(cells[name].unique()), key=band_of if name == "age" else None) for name in DIMENSIONS}
     codes = pd.DataFrame({name: pd.Index(order).get_indexer(cells[name]) for name, order in orders.items()})
     labels = {name: [table.label(name, each) for each in order] for name, order in orders.items()}
     years = cells["years"].to_numpy() if "life_expectancy" in table.frame else None

@@ -94,7 +94,9 @@ def burden(
     has_interval, interval_note = _interval(
         [(ours, share_values, used_shares, given is not None), (theirs, risk_values, used_risks, False)], draws
     )
-    remarks.cautions += overlaps(set(cells["cause"]), counted, theirs) + _method_cautions(kind, is_levin, len(factors))
+    remarks.cautions += overlaps(set(cells["cause"].unique()), counted, theirs) + _method_cautions(
+        kind, is_levin, len(factors)
+    )
 
     model = Model(cells, exposures, inputs, is_levin, has_interval, level)
     layout = lay_out(cells, counted, standard, remarks)
@@ -160,7 +162,7 @@ def _list_unused(table: Table, cells: pd.DataFrame, remarks: Remarks) -> None:
     """Rows for a cause, area or sex that none of the counted outcomes has."""
     listed_already = np.zeros(len(table.keys), dtype=bool)
     for name in ("cause", "area", "sex"):
-        if EVERY not in (known := set(cells[name])):
+        if EVERY not in (known := set(cells[name].unique())):
             unused = ~table.keys[name].isin([EVERY, *known]).to_numpy() & ~listed_already
             reason = f"No outcomes were counted for this {name}. Add them, or match the spelling."
             table.leave_out(np.flatnonzero(unused), reason, remarks)
@@ -175,7 +177,8 @@ def _interval(inputs: list[tuple[Table, Floats, Integers, bool]], draws: int) ->
         if len(fixed) < len(rows):
             covered.append(f"the {table.title}")
         if len(fixed):
-            exact.append(f"the {table.title}" + f" in {table.named(fixed)}" * (len(fixed) < len(rows)))
+            some = len(fixed) < len(rows)
+            exact.append(f"the {table.title} in {table.named(fixed)}" if some else f"all the {table.title}")
     if not covered:
         return False, "No interval can be given, because neither the shares nor the relative risks have limits."
     note = f"The interval comes from {draws:,} draws of {' and '.join(covered)}, and takes the counts as exact"

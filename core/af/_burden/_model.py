@@ -68,9 +68,9 @@ class Model:
 
     def excess(self, exposure: Exposure, cells: Integers, shares: Floats, where: Integers, effects: Floats) -> Floats:
         """Σ share × effect over the levels."""
-        total = shares[0][where] * effects[exposure.effect_of[0, cells]]
+        total = _product(shares[0][where], effects[exposure.effect_of[0, cells]])
         for share, effect in zip(shares[1:], exposure.effect_of[1:, cells], strict=True):
-            total += share[where] * effects[effect]
+            total += _product(share[where], effects[effect])
         return np.asarray(total)
 
     def alone(self, exposure: Exposure, cells: Integers, vary: bool, effects: Floats | None = None) -> Floats:
@@ -134,6 +134,11 @@ class Model:
         for result in results:
             result[1:, np.isnan(result[0])] = np.nan
         return results
+
+
+def _product(first: Floats, second: Floats) -> Floats:
+    """Overwrites the wider of the two, which is quicker than filling a third array."""
+    return np.multiply(first, second, out=first if first.shape[1] >= second.shape[1] else second)
 
 
 def _add(total: Floats, group: Integers, weights: Floats, values: Floats) -> None:
