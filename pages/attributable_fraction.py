@@ -4,7 +4,7 @@ import streamlit as st
 
 from ui import blocks, controls, settings, shell
 from ui.charts import frame
-from ui.views.fraction import bars, cases, countries, curves, inputs, sentences
+from ui.views.fraction import bars, cases, countries, curves, inputs, sentences, shares
 
 VIEWS = {
     "cases": "Where cases come from",
@@ -12,6 +12,7 @@ VIEWS = {
     "risk": "Risk by group",
     "curves": "What drives it",
     "what-if": "What if?",
+    "factors": "Several factors",
     "countries": "Four countries",
 }
 
@@ -26,7 +27,11 @@ with right, blocks.problems_shown():
     blocks.answer(sentences.answer(scenario, lone_limit=inputs.lone_limit(saved)))
     view, tab = controls.tabs(saved, VIEWS)
     with tab:
-        if view == "cases":
+        if scenario.case_prevalence is not None and view not in ("cases", "factors", "countries"):
+            blocks.cautions(["This chart uses the share exposed in the population (Levin), not the share of cases."])
+        if view == "cases" and scenario.case_prevalence is not None:
+            frame.show(shares.two_formulas(scenario, scenario.case_prevalence))
+        elif view == "cases":
             frame.show(cases.area_picture(scenario))
         elif view == "people":
             frame.show(cases.people_picture(scenario))
@@ -40,6 +45,10 @@ with right, blocks.problems_shown():
                 frame.show(curves.against_prevalence(scenario))
         elif view == "what-if":
             frame.show(bars.what_if(scenario, inputs.target(saved, scenario)))
+        elif view == "factors":
+            place, others = st.container(), inputs.other_factors(saved)
+            with place:
+                frame.show(shares.several_factors(scenario, others))
         else:
             frame.show(countries.comparison(scenario))
     blocks.method(sentences.METHOD)

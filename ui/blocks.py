@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from html import escape
+from typing import Never
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -23,6 +24,10 @@ class Answer:
 
 class WaitingError(Exception):
     """Nothing is wrong, but the results wait for the user. The message says for what."""
+
+
+def wait(message: str) -> Never:
+    raise WaitingError(message)
 
 
 def columns(title: str, question: str) -> tuple[DeltaGenerator, DeltaGenerator]:

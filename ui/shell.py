@@ -41,6 +41,13 @@ ROUTES = (
         "accounts for, and how many a fall would avoid.",
     ),
     Route(
+        "burden",
+        "Burden",
+        "How many deaths does it cause in all, and what would a policy save?",
+        "Add up attributable deaths over causes, ages, sexes and areas, with intervals. Compare policies side by "
+        "side, and map the result.",
+    ),
+    Route(
         "attributable_risk",
         "Attributable risk",
         "Does the answer hold once other factors are allowed for?",
@@ -76,6 +83,10 @@ ROUTES = (
         "and low provision.",
     ),
 )
+
+
+def route(stem: str) -> Route:
+    return next(each for each in ROUTES if each.stem == stem)
 
 
 def run() -> None:

@@ -33,12 +33,18 @@ class Visitor:
         expect(self.page.locator("h1")).to_have_text(title)
         live.settled(self.page)
 
-    def chooses(self, label, option):
-        box = self.page.get_by_role("combobox", name=label)
+    def chooses(self, label, option, exact=False):
+        box = self.page.get_by_role("combobox", name=label, exact=exact)
         box.click()
         # A long list draws only the options in view.
         box.fill(option)
         self.page.get_by_role("option", name=option).first.click()
+
+    def gives(self, label, file):
+        box = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
+        box.locator("input[type=file]").set_input_files(file)
+        expect(self.page.locator(".small-print").filter(has_text=file.name)).to_be_visible()
+        live.settled(self.page)
 
     def types(self, label, text):
         box = self.page.get_by_label(label)
@@ -47,7 +53,7 @@ class Visitor:
 
     def opens_cell(self, across, row):
         """The editor is a canvas: `across` is a share of its width, and rows count from 0."""
-        box = self.page.get_by_test_id("stDataFrame").bounding_box()
+        box = self.page.get_by_test_id("stDataFrame").first.bounding_box()
         self.page.mouse.dblclick(box["x"] + across * box["width"], box["y"] + 36 + 28 * (row + 0.5), delay=60)
         return self.page.locator("#portal").locator("input, textarea").first
 

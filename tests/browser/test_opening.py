@@ -6,6 +6,7 @@ from ui.shell import ROUTES
 
 ANSWERS = {
     "attributable_fraction": "21.7%",
+    "burden": "8,263",
     "attributable_risk": "29.2%",
     "cohort": "25.9%",
     "colonoscopy_risk": "20.5%",

@@ -10,19 +10,13 @@ SHAPES = ".choroplethlocation"
 needs_data = pytest.mark.skipif(not DATA.exists(), reason="The public test files are not beside the checkout.")
 
 
-def give(page, label, file):
-    page.get_by_test_id("stFileUploader").filter(has_text=label).locator("input[type=file]").set_input_files(file)
-    expect(page.locator(".small-print").filter(has_text=file.name)).to_be_visible()
-    live.settled(page)
-
-
 @needs_data
 def test_englands_census_maps_309_districts_with_hull_highest_for_men(visitor):
     page = visitor.open("area_prevalence?data=upload")
     page.get_by_text("Estimate prevalence", exact=True).click()
-    give(page, "People by area", DATA / "england" / "population_2011.csv")
+    visitor.gives("People by area", DATA / "england" / "population_2011.csv")
     page.get_by_text("2. Deprivation and region").click()
-    give(page, "deprivation group", DATA / "england" / "deprivation_shares_2015.csv")
+    visitor.gives("deprivation group", DATA / "england" / "deprivation_shares_2015.csv")
     page.get_by_role("button", name="Estimate prevalence").click()
     page.get_by_text("Men", exact=True).click()
     visitor.reads("Prevalence in men is highest in Kingston upon Hull")
@@ -40,8 +34,8 @@ def test_counts_are_smoothed_on_uploaded_boundaries(visitor, boundaries, counts,
     page = visitor.open("area_prevalence?data=upload")
     page.get_by_text("Smooth counts", exact=True).click()
     visitor.chooses("Boundaries", "Your own boundaries")
-    give(page, "GeoJSON", DATA / "areas" / boundaries)
-    give(page, "Counts by area", DATA / "areas" / counts)
+    visitor.gives("GeoJSON", DATA / "areas" / boundaries)
+    visitor.gives("Counts by area", DATA / "areas" / counts)
     page.get_by_role("button", name="Smooth the counts").click()
     visitor.reads("Smoothed;")
     expect(page.locator(SHAPES)).to_have_count(areas)

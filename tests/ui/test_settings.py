@@ -3,6 +3,7 @@
 import pytest
 
 from ui.views.areas import inputs as areas
+from ui.views.burden import inputs as burden
 from ui.views.cohort import inputs as cohort
 from ui.views.colonoscopy import inputs as colonoscopy
 from ui.views.fraction import inputs as fraction
@@ -15,6 +16,8 @@ FRACTION = "attributable_fraction"
 # Links in the wild carry these names. Add to them freely, but never take one away.
 RELEASED_PARAMETERS = [
     (fraction, "example view prevalence rr baseline population rr_lower rr_upper factor outcome target"),
+    (fraction, "kind cases others other"),
+    (burden, "data view shares risks outcomes table kind formula factor outcome by measure policy standard"),
     (par, "study counts view exposure reference only covariates form order adjust interactions design robust"),
     (
         par,

@@ -13,6 +13,7 @@ from .description import Chart, Grid, Key, Map, Plot
 from .spreadsheet import to_csv
 
 _NARROW_MARGIN = 40
+_UNBROKEN = 14
 
 
 def show(chart: Chart, *, on_area_click: Callable[[str], None] | None = None) -> None:
@@ -89,7 +90,7 @@ def _key(key: Key) -> str:
 
 def _table(grid: Grid, title: str) -> str:
     def cell(tag: str, column: int, text: str, scope: str = "") -> str:
-        alignment = "text" if column < grid.text_columns else "number"
+        alignment = "number" if column >= grid.text_columns else "text" if len(text) > _UNBROKEN else "text short"
         return f'<{tag} class="{alignment}"{scope}>{escape(text)}</{tag}>'
 
     header = "".join(cell("th", column, text, ' scope="col"') for column, text in enumerate(grid.header))

@@ -2,14 +2,17 @@ from dataclasses import replace
 
 import pytest
 
+from core import af
 from ui.settings import Settings
 from ui.views.areas import charts, measures
+from ui.views.burden import account, examples, layouts, policies, typed
+from ui.views.burden import breakdowns as burden
 from ui.views.cohort import checks, competing, follow_up, ratios, risks
 from ui.views.cohort import source as cohorts
 from ui.views.cohort import study as cohort_study
 from ui.views.cohort.horizon import Horizon
 from ui.views.colonoscopy import causes, patient, risk
-from ui.views.fraction import bars, cases, curves, scenario
+from ui.views.fraction import bars, cases, curves, scenario, shares
 from ui.views.par import analysis, breakdowns, plots, scenarios, source, study
 from ui.views.par.question import Layout, Question
 from ui.views.par.source import Columns
@@ -44,6 +47,13 @@ def heart_attacks():
     return cohort_study.Study(columns, asked, follow_up.timeline(columns, layout, clock))
 
 
+def made_up():
+    tables = {each.name: typed.given(Settings("test"), each, examples.example("full")) for each in layouts.LAYOUTS}
+    return account.Account(
+        **tables, method=account.Method("crude", "levin", "European 2013"), exposure="smoking", outcome="deaths"
+    )
+
+
 def outlook():
     return patient.Outlook(patient.examples()["2"], patient.Plan(3, 0.05, 0.10, 5))
 
@@ -57,6 +67,13 @@ BUILDERS = {
     "what-if": lambda: bars.what_if(fraction(), 0.1),
     "by relative risk": lambda: curves.against_relative_risk(fraction()),
     "by prevalence": lambda: curves.against_prevalence(fraction()),
+    "two formulas": lambda: shares.two_formulas(fraction(), 0.6),
+    "several risk factors": lambda: shares.several_factors(fraction(), [("diet", 0.3, 0.5)]),
+    "burden": lambda: burden.ranked(made_up(), "cause", "attributable"),
+    "burden's drivers": lambda: burden.drivers(made_up()),
+    "policies": lambda: policies.compared(
+        made_up(), [policies.Policy("A", "half quit", af.Move("current", "former", 0.5))]
+    ),
     "models": lambda: plots.models(wcgs()),
     "odds ratios": lambda: plots.odds_ratios(wcgs()),
     "levels": lambda: breakdowns.by_level(wcgs(), wcgs().result.by_level()),

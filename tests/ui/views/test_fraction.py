@@ -143,3 +143,26 @@ def test_a_users_names_stay_text(visit):
     assert f"attributable to {name}." in page.text
     assert "<b>x" not in page.markup
     assert "<b>x" not in str(page.figures)
+
+
+def test_an_odds_ratio_is_converted_at_the_baseline_risk(visit):
+    text = visit("attributable_fraction", example="classroom", baseline="200", rr="6", kind="odds").text
+    assert "an odds ratio of 6 is a relative risk of 3." in text
+    assert "33.3% of cases" in text
+
+
+def test_an_adjusted_ratio_is_offered_miettinens_formula(visit):
+    page = visit("attributable_fraction", example="classroom", kind="adjusted")
+    assert "Levin's formula is biased with an adjusted relative risk. Give" in page.text
+    page.set("number_input", "Share of cases exposed", 60.0)
+    assert "30.0% of cases are attributable" in page.text
+    assert "Levin's gives 20.0%" in page.text
+
+
+@pytest.mark.parametrize(("ratio", "together"), [("2", "46.7%"), ("0.5", "−6.7%")])
+def test_several_factors_are_combined_and_keep_their_signs(visit, ratio, together):
+    second = {"other.2.prevalence": "50", "other.2.rr": ratio}
+    assert (
+        f"account for {together} of"
+        in visit("attributable_fraction", example="classroom", view="factors", **second).text
+    )

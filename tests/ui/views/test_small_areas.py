@@ -10,7 +10,8 @@ import pytest
 
 from ui.charts.export import to_picture
 from ui.charts.spreadsheet import to_csv
-from ui.views.small_areas import examples, maps, plots
+from ui.maps import charts as maps
+from ui.views.small_areas import examples, plots
 
 PAGE = "area_prevalence"
 SIDE = 5

@@ -9,7 +9,8 @@ from core import InputError, cohort, prepare
 from ... import blocks, controls, words, work
 from ...data import roles
 from ...data.columns import Column
-from .source import Columns, Layout, guess_censored, matching
+from ...data.sheet import matching
+from .source import Columns, Layout, guess_censored
 
 OF_A_STATUS = ("event", "censored")
 

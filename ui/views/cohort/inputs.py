@@ -12,6 +12,7 @@ from core import InputError, prepare
 from ... import blocks, controls, picker, work
 from ...data import roles
 from ...data.columns import ANY_NUMBER, STEPS, step_controls
+from ...data.sheet import matching
 from ...settings import Settings, digest, for_columns
 from . import follow_up, source
 from .source import Columns
@@ -158,7 +159,7 @@ def _model(
         weights = roles.column(columns, "weights", "Sampling weights", None, empty="None")
         counts = weights is not None and controls.switch(settings, "counts", "These count identical people instead")
         if layout.entry and layout.person:
-            guess, empty = source.matching("^episode|^enum$", data.frame), "Count each person's earlier events"
+            guess, empty = matching("^episode|^enum$", data.frame), "Count each person's earlier events"
             episode = roles.column(columns, "episode", "Episode number, for repeated events", guess, empty=empty)
     return Model(
         strata,

@@ -37,7 +37,7 @@ def forest(study: Study) -> Chart:
     return Chart(
         name="hazard-ratios",
         title=title,
-        subtitle=f"Hazard ratios for {_counted(study)}, with 95% confidence intervals; {study.population}",
+        subtitle=f"Hazard ratios for {counted(study)}, with 95% confidence intervals; {study.population}",
         source=study.columns.source.credit,
         note=f"{fit.events:,} events among {fit.people:,} people. {_model(study)}{' Robust errors.' * fit.robust} A "
         "hazard ratio compares rates, not risks.",
@@ -137,7 +137,7 @@ def recurrent(study: Study, episodes: int) -> Chart:
     )
 
 
-def _counted(study: Study) -> str:
+def counted(study: Study) -> str:
     return study.events.removeprefix("first ") if study.has_repeats and study.question.model.every else study.events
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 from core import datasets, files, prepare
 
 from ...data import columns
+from ...data.sheet import matching
 from ...data.table import Table
 
 EXAMPLES = {
@@ -100,12 +101,6 @@ def uploaded(identity: str, name: str, table: files.Table) -> Source:
         layout=layout,
         exposure=matching(_TREATMENT, rest) or prepare.guess_roles(frame[rest].head(100)).exposure,
     )
-
-
-def matching(pattern: str, names: Iterable[str]) -> str | None:
-    """Earlier alternatives in `pattern` are the surer ones."""
-    parts, names = re.findall(r"(?:\([^)]*\)|[^|])+", pattern), list(names)
-    return next((name for part in parts for name in names if re.search(part, name, re.IGNORECASE)), None)
 
 
 def guess_censored(statuses: Iterable[str]) -> list[str]:

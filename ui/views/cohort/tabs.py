@@ -8,7 +8,7 @@ import streamlit as st
 
 from core import InputError
 
-from ... import blocks, controls, picker, words
+from ... import blocks, controls, handover, picker, words
 from ...charts import frame
 from ...controls import Range
 from ...data.columns import ANY_NUMBER
@@ -43,6 +43,20 @@ def curves(study: Study, horizon: Horizon) -> None:
 
 def model(study: Study, _: Horizon) -> None:
     frame.show(ratios.forest(study))
+    question = study.question
+    if not study.columns[question.exposure].is_number:
+        own = sentences.exposure_rows(study).itertuples()
+        handover.offer(
+            handover.Ratios(
+                kind="hazard ratio",
+                factor=question.exposure,
+                reference=question.reference,
+                by_level={row.level: (row.hazard_ratio, row.lower, row.upper) for row in own},
+                outcome=ratios.counted(study),
+                allowing=study.allowing,
+                credit=study.columns.source.credit,
+            )
+        )
     frame.show(ratios.tests(study))
     frame.show(checks.baseline(study))
 

@@ -7,8 +7,8 @@ import pandas as pd
 from core import af
 
 from ... import palette, words
-from ...charts import axes
-from ...charts.description import Box, Boxes, Chart, Key, Label, Mark, Plot
+from ...charts.bars import Bar, plot
+from ...charts.description import Chart, Key, Plot
 from . import sentences
 from .scenario import Scenario, per_thousand
 
@@ -98,13 +98,8 @@ def _stacked(
     unit: str,
     height: int,
 ) -> Plot:
-    marks: list[Mark] = []
-    for row, (bar, text) in enumerate(zip(bars, figures, strict=True)):
-        left = 0.0
-        for amount, key in zip(bar, keys, strict=True):
-            if amount:
-                box = Box(left, left + amount, -row - 0.32, -row + 0.32, f"{key.label}: {words.figure(amount, 4)}")
-                marks.append(Boxes([box], key.colour, key.hollow))
-            left += amount
-        marks.append(Label(left, -row, text, align="left", right=8, bold=True, size=16))
-    return Plot(axes.linear(0, max(map(sum, bars)), unit), axes.rows(groups), marks, height, right_margin=130)
+    rows = [
+        Bar(group, list(zip(bar, keys, strict=True)), text)
+        for group, bar, text in zip(groups, bars, figures, strict=True)
+    ]
+    return plot(rows, unit, height=height)

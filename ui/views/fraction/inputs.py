@@ -5,14 +5,33 @@ from dataclasses import replace
 
 import streamlit as st
 
+from core import af
+
 from ... import controls, words
 from ...controls import Range
 from ...settings import Settings
 from .scenario import DEFAULT_EXAMPLE, Names, Scenario, examples
 
-_OF_AN_EXAMPLE = ("prevalence", "rr", "baseline", "population", "rr_lower", "rr_upper", "factor", "outcome", "target")
-URL_PARAMETERS = ("example", "view", *_OF_AN_EXAMPLE)
+_OF_AN_EXAMPLE = (
+    "prevalence",
+    "rr",
+    "baseline",
+    "population",
+    "rr_lower",
+    "rr_upper",
+    "factor",
+    "outcome",
+    "target",
+    "kind",
+    "cases",
+)
+URL_PARAMETERS = ("example", "view", "others", "other", *_OF_AN_EXAMPLE)
 
+_KINDS = {
+    "crude": "A relative risk, not adjusted (crude)",
+    "adjusted": "A relative risk, adjusted",
+    "odds": "An odds ratio",
+}
 _PER_CENT = Range(0, 100, 0.1)
 _RELATIVE_RISK = Range(0.01, 1000, 0.1)
 # Fine steps near 1, where most relative risks lie, and coarser ones beyond.
@@ -43,6 +62,11 @@ def scenario(settings: Settings) -> Scenario:
         default=start.relative_risk,
         stops=_RELATIVE_RISK_STOPS,
     )
+    kind = controls.choice(settings, "kind", "That figure is", _KINDS, default="crude")
+    among_cases = None
+    if kind == "adjusted":
+        label = "Share of cases exposed, % (for Miettinen's formula)"
+        among_cases = controls.optional_number(settings, "cases", label, _PER_CENT)
     baseline = controls.number(
         settings,
         "baseline",
@@ -71,7 +95,26 @@ def scenario(settings: Settings) -> Scenario:
         names=_renamed(start.names, exposure, outcome),
         limits=None if lower is None or upper is None else (lower, upper),
     )
-    return _credited(chosen, start, renamed)
+    chosen = replace(chosen, kind=kind, case_prevalence=None if among_cases is None else among_cases / 100)
+    return _credited(_converted(chosen) if kind == "odds" else chosen, start, renamed)
+
+
+def other_factors(settings: Settings) -> list[tuple[str, float, float]]:
+    """Each one's name, prevalence and relative risk."""
+    with st.container(width=220):
+        number = int(controls.number(settings, "others", "Other risk factors", Range(1, 4, 1, whole=True), default=1))
+    found = []
+    for index in range(2, number + 2):
+        with st.container(horizontal=True):
+            name = controls.short_text(settings, f"other.{index}.name", f"Factor {index}", default=f"factor {index}")
+            share = controls.number(
+                settings, f"other.{index}.prevalence", f"Share exposed to factor {index}, %", _PER_CENT, default=30
+            )
+            ratio = controls.number(
+                settings, f"other.{index}.rr", f"Relative risk of factor {index}", _RELATIVE_RISK, default=2
+            )
+        found.append((name, share / 100, ratio))
+    return found
 
 
 def lone_limit(settings: Settings) -> bool:
@@ -82,6 +125,18 @@ def target(settings: Settings, current: Scenario) -> float:
     """The what-if prevalence, which starts at about half of today's."""
     halved = math.floor(round(500 * current.prevalence, 9)) / 10
     return controls.slider(settings, "target", "What if the share exposed were, %", _PER_CENT, default=halved) / 100
+
+
+def _converted(given: Scenario) -> Scenario:
+    """Its figure and limits, taken as odds ratios. With no risk to convert by, the scenario's own check speaks."""
+    if not 0 < given.risk_unexposed < 1:
+        return given
+
+    def convert(odds_ratio: float) -> float:
+        return af.risk_ratio_from_odds(odds_ratio=odds_ratio, baseline_risk=given.risk_unexposed)
+
+    limits = given.limits and (convert(given.limits[0]), convert(given.limits[1]))
+    return replace(given, relative_risk=convert(given.relative_risk), limits=limits, odds_ratio=given.relative_risk)
 
 
 def _renamed(names: Names, exposure: str, outcome: str) -> Names:
@@ -105,7 +160,8 @@ def _credited(chosen: Scenario, start: Scenario, renamed: bool) -> Scenario:
     ]
     if renamed or len(own) == 3:
         return replace(chosen, place="", source="Figures entered by the user of Burden Explorer")
-    place = "" if own else chosen.place
+    place = "" if own or chosen.case_prevalence is not None else chosen.place
     own += ["population"] * (chosen.population != start.population) + ["confidence limits"] * bool(chosen.limits)
+    own += ["share of cases exposed"] * (chosen.case_prevalence is not None)
     entered = f"; {words.joined(own)} entered by the user" if own else ""
     return replace(chosen, place=place, source=start.source + entered)

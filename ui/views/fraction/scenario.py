@@ -35,6 +35,10 @@ class Scenario:
     source: str
     place: str = ""
     limits: tuple[float, float] | None = None
+    kind: str = "crude"
+    # The odds ratio that `relative_risk` was converted from.
+    odds_ratio: float | None = None
+    case_prevalence: float | None = None
 
     @property
     def risk_exposed(self) -> float:

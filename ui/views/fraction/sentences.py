@@ -1,5 +1,7 @@
 """The page's answer in words."""
 
+from core import af
+
 from ... import words
 from ...blocks import Answer
 from .scenario import Scenario
@@ -22,8 +24,8 @@ METHOD = (
     (
         "What it assumes",
         "That the factor causes the difference in risk, and that the relative risk suits this population. A relative "
-        "risk adjusted for other factors biases Levin's formula: with study data, use the Attributable risk page. An "
-        "interval here carries the relative risk's uncertainty only.",
+        "risk adjusted for other factors biases Levin's formula: Miettinen's, c(RR − 1) / RR with c the share of cases "
+        "exposed, is not. An interval here carries the relative risk's uncertainty only.",
     ),
     (
         "The examples",
@@ -34,6 +36,8 @@ METHOD = (
 
 
 def answer(scenario: Scenario, *, lone_limit: bool = False) -> Answer:
+    if scenario.case_prevalence is not None:
+        return _from_cases(scenario, scenario.case_prevalence, lone_limit)
     names, cases, share = scenario.names, scenario.cases, words.percent(scenario.share)
     limits = scenario.share_limits
     interval = f" (95% confidence interval {' to '.join(map(words.percent, limits))})" if limits else ""
@@ -50,12 +54,33 @@ def answer(scenario: Scenario, *, lone_limit: bool = False) -> Answer:
     else:
         sentence = f"{where}, {share} of {names.outcome} are attributable to {names.exposure}{interval}."
         detail = f"That is {words.count(cases.excess)} of {words.count(cases.total)} {names.outcome}{of_whom}."
+    if scenario.odds_ratio is not None:
+        odds, risk = words.figure(scenario.odds_ratio, 4), words.figure(scenario.relative_risk, 4)
+        detail += f" At this baseline risk, an odds ratio of {odds} is a relative risk of {risk}."
     if scenario.place:
         detail += " This is an illustration: it borrows British doctors' death rates."
     if limits:
         detail += " The interval reflects the relative risk's limits alone."
     elif not scenario.place:
         detail += " There is no interval, as the inputs are taken to be exact."
+    return Answer(sentence, share, detail, _cautions(scenario, lone_limit))
+
+
+def _from_cases(scenario: Scenario, among_cases: float, lone_limit: bool) -> Answer:
+    names = scenario.names
+    # Asking for Levin's limits checks that they enclose the relative risk.
+    ratios = (scenario.relative_risk, *((scenario.share_limits and scenario.limits) or ()))
+    share, *limits = (words.percent(af.miettinen(case_prevalence=among_cases, relative_risk=each)) for each in ratios)
+    interval = f" (95% confidence interval {' to '.join(limits)})" if limits else ""
+    levin = words.percent(af.levin(prevalence=scenario.prevalence, relative_risk=scenario.relative_risk))
+    detail = f"By Miettinen's formula, with {words.given_percent(among_cases)} of cases exposed. Levin's gives {levin}."
+    detail += " The fraction is negative because the factor protects." * scenario.protects
+    detail += (
+        " The interval reflects the relative risk's limits alone."
+        if limits
+        else " There is no interval, as the inputs are taken to be exact."
+    )
+    sentence = f"With these figures, {share} of {names.outcome} are attributable to {names.exposure}{interval}."
     return Answer(sentence, share, detail, _cautions(scenario, lone_limit))
 
 
@@ -77,8 +102,16 @@ def _cautions(scenario: Scenario, lone_limit: bool) -> tuple[str, ...]:
             "The relative risk's limits include 1, so the factor may make no difference, or work the other way.",
         ),
         (
-            max(scenario.risk_exposed, scenario.risk_unexposed) > _COMMON_OUTCOME and scenario.relative_risk != 1,
-            "One group's risk is over 10%. If your figure is an odds ratio, it then overstates the effect.",
+            max(scenario.risk_exposed, scenario.risk_unexposed) > _COMMON_OUTCOME
+            and scenario.relative_risk != 1
+            and scenario.kind != "odds",
+            "One group's risk is over 10%. If your figure is an odds ratio, it then overstates the effect: say so on "
+            "the left.",
+        ),
+        (
+            scenario.kind == "adjusted" and scenario.case_prevalence is None,
+            "Levin's formula is biased with an adjusted relative risk. Give the share of cases exposed, to use "
+            "Miettinen's.",
         ),
         (
             not scenario.protects and scenario.share > _LARGE_FRACTION,

@@ -6,7 +6,7 @@ import streamlit as st
 
 from core import Estimate, InputError
 
-from ... import blocks, controls, picker, words, work
+from ... import blocks, controls, handover, picker, words, work
 from ...charts import frame
 from ...controls import Range
 from ...data.columns import ANY_NUMBER
@@ -94,6 +94,26 @@ def factors(analysis: Analysis, columns: Columns) -> None:
     if joint is not None:
         phrases = [analysis.study.phrase(name, references[name], sides.get(name)) for name in names]
         frame.show(breakdowns.several_factors(analysis, joint, [analysis.study.exposed, *phrases]))
+
+
+def odds_ratios(analysis: Analysis, _: Columns) -> None:
+    frame.show(plots.odds_ratios(analysis))
+    study, table = analysis.study, analysis.result.odds_ratios
+    if study.is_continuous or analysis.model.interaction or analysis.model.trend:
+        blocks.small_print("To use a ratio in the burden calculator, take the exposure as groups, with no interaction.")
+        return
+    own = [row for row in table.itertuples() if row.parts[0][0] == study.exposure]
+    handover.offer(
+        handover.Ratios(
+            kind="odds ratio",
+            factor=study.exposure,
+            reference=study.question.reference,
+            by_level={row.parts[0][1]: (row.odds_ratio, row.lower, row.upper) for row in own},
+            outcome=study.illness,
+            allowing=analysis.allowing,
+            credit=study.source.credit,
+        )
+    )
 
 
 def checks(analysis: Analysis, _: Columns) -> None:
@@ -211,7 +231,7 @@ TABS: dict[str, tuple[str, Callable[[Analysis, Columns], None]]] = {
     "subgroups": ("By subgroup", subgroups),
     "what-if": ("What if?", what_if),
     "factors": ("Several factors", factors),
-    "odds": ("Odds ratios", lambda analysis, _: frame.show(plots.odds_ratios(analysis))),
+    "odds": ("Odds ratios", odds_ratios),
     "errors": ("Errors and fit", checks),
     "data": ("Data", data),
 }

@@ -8,7 +8,7 @@ import pandas as pd
 from core import areas, datasets
 
 from ... import work
-from .atlas import Atlas, Geography, Layer, count_layers
+from ...maps.atlas import Atlas, Geography, Layer, count_layers
 from .prevalence import Recipe
 
 PERIODS = {"1974": "1974-78", "1979": "1979-84"}

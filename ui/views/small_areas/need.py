@@ -13,10 +13,11 @@ from ... import blocks, controls, palette, work
 from ...blocks import Answer
 from ...charts import frame
 from ...charts.description import Chart, Grid
+from ...maps import charts as maps
+from ...maps.atlas import Atlas, Layer, count_layers
 from ...settings import Settings
 from ..areas import measures
-from . import examples, maps, own_counts, page, prevalence
-from .atlas import Atlas, Layer, count_layers
+from . import examples, own_counts, page, prevalence
 from .need_charts import by_authority, link_words, scatter
 from .prevalence import EVERYONE, Stages
 

@@ -7,8 +7,8 @@ from core import Estimate
 from ... import palette, words
 from ...charts import axes
 from ...charts.description import Chart, Grid, Label, Line, Mark, Plot, Points
+from ...maps.atlas import Atlas
 from . import plots
-from .atlas import Atlas
 
 
 def scatter(

@@ -1,29 +1,20 @@
-"""A user's boundaries, and tables of a figure or of counts by area."""
+"""A user's tables of a figure or of counts by area."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
-from io import BytesIO
-from typing import Never
+from functools import partial
 
 import pandas as pd
-import streamlit as st
 
-from core import InputError, areas, datasets, files
+from core import InputError, areas
 
-from ... import blocks, controls, picker, work
+from ... import blocks, controls, work
+from ...data.sheet import CODE, SEX, Role, Sheet
+from ...maps.atlas import Atlas, Geography, Layer, count_layers
+from ...maps.boundaries import cropped
 from ...settings import Settings
-from . import mapping
-from .atlas import Atlas, Geography, Layer, count_layers
-from .mapping import CODE, SEX, Role, Sheet
 from .prevalence import EVERYONE, as_sex
 
-_BOUNDARIES = {
-    "england-2021": "England: 309 districts of 2021",
-    "england-2011": "England: 326 districts of 2011",
-    "us": "United States: counties",
-    "own": "Your own boundaries",
-}
 _BASES = {
     "expected": "Expected counts",
     "population": "Populations (we work out the expected)",
@@ -42,34 +33,10 @@ class Counts:
     are_ratios: bool = False
 
 
-def geography(private: Settings) -> Callable[[], Geography]:
-    """Draws the controls. Reading waits for the call, so that a complaint appears with the results."""
-    kind = controls.choice(private, "boundaries", "Boundaries", _BOUNDARIES, default="england-2021")
-    if kind == "us":
-        state = controls.choice(
-            private, "state", "State", {"all": "The 48 adjoining states", **datasets.us_states()}, default="all"
-        )
-        return partial(_built_in, state)
-    if kind != "own":
-        return partial(_built_in, kind)
-    upload = picker.file_box("areas.boundaries", "GeoJSON, TopoJSON, GeoPackage or zipped shapefile")
-    if upload is None:
-        return partial(_wait, "Upload your boundaries.")
-    try:
-        read = work.remembered("areas.boundaries", upload.digest, partial(_read, upload, None))
-    except InputError as error:
-        return partial(_refuse, str(error))
-    fields = {field: field for field in read.boundaries.fields}
-    field = controls.choice(private, "field", "Field with the area codes", fields, default=read.boundaries.code_field)
-    if field == read.boundaries.code_field:
-        return lambda: read
-    return lambda: work.remembered("areas.recoded", (upload.digest, field), partial(_read, upload, field))
-
-
 def column_atlas(where: Callable[[], Geography]) -> Callable[[], Atlas]:
-    sheet = mapping.sheet("values", "table", "A table with a row per area", _VALUE_TEMPLATE)
+    sheet = Sheet.ask("areas.values", "table", "A table with a row per area", _VALUE_TEMPLATE)
     if sheet is None:
-        return partial(_wait, "Upload a table with a code and a figure for each area.")
+        return partial(blocks.wait, "Upload a table with a code and a figure for each area.")
     code = sheet.column("code", CODE)
     value = sheet.column("value", Role("Figure to map", r"^value$|rate|ratio|prevalence|smr|percent"))
     lower = sheet.column("lower", Role("Its lower 95% limit", r"lower.*95|^lower$", optional=True))
@@ -110,7 +77,7 @@ def prior_scale() -> float:
 def smoothed_atlas(where: Callable[[], Geography]) -> Callable[[], Atlas]:
     sheet, read = counts_sheet("counts", "table", "Counts by area")
     if sheet is None:
-        return partial(_wait, "Upload a table of counts by area, with their populations or expected counts.")
+        return partial(blocks.wait, "Upload a table of counts by area, with their populations or expected counts.")
     scale = prior_scale()
 
     def build() -> Atlas:
@@ -147,7 +114,7 @@ def smoothed_atlas(where: Callable[[], Geography]) -> Callable[[], Atlas]:
 def counts_sheet(
     slot: str, what: str, label: str, *, by_sex: bool = False, ratios: bool = False
 ) -> tuple[Sheet | None, Callable[[Geography], Counts]]:
-    sheet = mapping.sheet(slot, what, label, _COUNT_TEMPLATE)
+    sheet = Sheet.ask(f"areas.{slot}", what, label, _COUNT_TEMPLATE)
     if sheet is None:
         return None, lambda _: Counts({})
     code, sex = sheet.column("code", CODE), sheet.column("sex", SEX) if by_sex else None
@@ -195,35 +162,3 @@ def counts_sheet(
         return Counts({as_sex(name): pair(part) for name, part in groups}, basis == "ratio")
 
     return sheet, read
-
-
-def cropped(whole: Geography, codes: pd.Index) -> Geography:
-    """A few areas of a large map are shown alone. With most of them, the rest appear as no data."""
-    present = codes.unique()
-    if len(present) > len(whole.names) / 2:
-        return whole
-    return work.remembered("areas.cropped", (whole.identity, tuple(present)), lambda: whole.only(present))
-
-
-@cache
-def _built_in(kind: str) -> Geography:
-    if kind.startswith("england"):
-        boundaries, whole = datasets.english_districts(int(kind[-4:])), "England"
-    else:
-        boundaries = datasets.us_counties(None if kind == "all" else kind)
-        whole = datasets.us_states().get(kind, "the United States")
-    return Geography(kind, boundaries, boundaries.names, whole)
-
-
-def _read(upload: picker.Upload, field: str | None) -> Geography:
-    with st.spinner("Reading your boundaries"):
-        boundaries = files.read_boundaries(BytesIO(upload.content), code=field)
-    return Geography(f"{upload.digest} {field}", boundaries, boundaries.names, "all the areas")
-
-
-def _refuse(message: str) -> Never:
-    raise InputError(message)
-
-
-def _wait(message: str) -> Never:
-    raise blocks.WaitingError(message)

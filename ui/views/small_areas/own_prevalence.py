@@ -14,10 +14,11 @@ from core import areas, datasets
 from ... import blocks, controls, work
 from ...controls import Range
 from ...data.columns import parse_edges
+from ...data.sheet import CODE, SEX, Role, Sheet
+from ...maps import boundaries
+from ...maps.atlas import Geography
 from ...settings import Settings
-from . import mapping, own_counts
-from .atlas import Geography
-from .mapping import CODE, SEX, Role, Sheet
+from . import own_counts
 from .prevalence import Recipe
 
 _RATES = {
@@ -78,7 +79,7 @@ class Rates:
 
 def recipe(private: Settings, where: Callable[[], Geography]) -> Callable[[], Recipe]:
     with st.expander("1. Populations", expanded=True):
-        people = mapping.sheet("population", "population file", "People by area and age", _TEMPLATES["population"])
+        people = Sheet.ask("areas.population", "population file", "People by area and age", _TEMPLATES["population"])
         roles = {
             "code": CODE,
             "age": _AGE,
@@ -88,8 +89,11 @@ def recipe(private: Settings, where: Callable[[], Geography]) -> Callable[[], Re
         }
         columns = {name: people.column(name, role) for name, role in roles.items()} if people else {}
     with st.expander("2. Deprivation and region (optional)"):
-        deprived = mapping.sheet(
-            "deprivation", "deprivation file", "Each area's share in each deprivation group", _TEMPLATES["deprivation"]
+        deprived = Sheet.ask(
+            "areas.deprivation",
+            "deprivation file",
+            "Each area's share in each deprivation group",
+            _TEMPLATES["deprivation"],
         )
         if deprived:
             deprived_code, region = deprived.column("code", CODE), deprived.column("region", _SURVEY_ROLES["region"])
@@ -110,7 +114,7 @@ def recipe(private: Settings, where: Callable[[], Geography]) -> Callable[[], Re
         )
         scale = own_counts.prior_scale() if deaths else 1.0
     with st.expander("5. A register (optional)"):
-        register = mapping.sheet("register", "register file", "Recorded cases by area", _TEMPLATES["register"])
+        register = Sheet.ask("areas.register", "register file", "Recorded cases by area", _TEMPLATES["register"])
         if register:
             register_code, recorded = (
                 register.column("code", CODE),
@@ -124,7 +128,7 @@ def recipe(private: Settings, where: Callable[[], Geography]) -> Callable[[], Re
             raise blocks.WaitingError(rates.missing)
         whole = where()
         rows = people.on_map(columns["code"], whole)
-        place = own_counts.cropped(whole, rows.index)
+        place = boundaries.cropped(whole, rows.index)
         population = pd.DataFrame({name: rows[column] for name, column in columns.items() if column and name != "code"})
         projection: dict[str, Any] = {
             "population": population.reset_index(names="code"),
@@ -219,7 +223,7 @@ def _rates(private: Settings) -> Rates:
 
 
 def _table(slot: str, what: str) -> tuple[Sheet | None, Callable[[], pd.DataFrame]]:
-    sheet = mapping.sheet(slot, what, "A row per sex, factor and level", datasets.chd_relative_risks().frame)
+    sheet = Sheet.ask(f"areas.{slot}", what, "A row per sex, factor and level", datasets.chd_relative_risks().frame)
     if sheet is None:
         return None, pd.DataFrame
     columns = {name: sheet.column(name, role) for name, role in _TABLE_ROLES.items()}
@@ -251,7 +255,7 @@ def _typed_prior(private: Settings) -> pd.DataFrame | None:
 
 
 def _survey(private: Settings) -> Rates:
-    sheet = mapping.sheet("survey", "survey", "A survey with a row per person", _TEMPLATES["survey"])
+    sheet = Sheet.ask("areas.survey", "survey", "A survey with a row per person", _TEMPLATES["survey"])
     if sheet is None:
         return Rates(
             "survey",
@@ -274,7 +278,7 @@ def _survey(private: Settings) -> Rates:
     prior_kind = controls.choice(private, "prior", "Earlier evidence (prior)", _PRIORS, default="none")
     earlier, table = None, pd.DataFrame
     if prior_kind == "survey":
-        earlier = mapping.sheet("earlier", "earlier survey", "The earlier survey", _TEMPLATES["survey"])
+        earlier = Sheet.ask("areas.earlier", "earlier survey", "The earlier survey", _TEMPLATES["survey"])
     elif prior_kind == "table":
         earlier, table = _table("prior", "table of prior relative risks")
     typed = _typed_prior(private) if prior_kind == "typed" else None

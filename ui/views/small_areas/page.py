@@ -12,9 +12,10 @@ from core import InputError
 from ... import blocks, controls, words, work
 from ...blocks import Answer
 from ...controls import Range
+from ...maps import boundaries
+from ...maps.atlas import Atlas, Geography
 from ...settings import Settings
 from . import examples, own_counts, own_prevalence, prevalence
-from .atlas import Atlas, Geography
 from .prevalence import EVERYONE
 from .tabs import Work, available
 
@@ -149,7 +150,7 @@ def _inputs(data: str, settings: Settings, display: DeltaGenerator) -> Callable[
         return partial(_projected, examples.simulated_recipe, "simulated", settings, display)
 
     task = controls.choice(settings, "task", "What do you want to do?", _TASKS, default="column", style="radio")
-    where = own_counts.geography(settings)
+    where = boundaries.choose(settings)
     if task == "project":
         return partial(_projected, own_prevalence.recipe(settings, where), "own", settings, display)
     build = (own_counts.column_atlas if task == "column" else own_counts.smoothed_atlas)(where)

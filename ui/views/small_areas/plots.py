@@ -10,8 +10,8 @@ from core import InputError, areas
 from ... import palette, words
 from ...charts import axes
 from ...charts.description import Axis, Chart, Grid, Label, Line, Mark, Plot, Points
-from .atlas import Atlas
-from .maps import probability
+from ...maps.atlas import Atlas
+from ...maps.charts import probability
 
 
 def chart(atlas: Atlas, **parts: object) -> Chart:

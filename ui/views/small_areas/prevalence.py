@@ -9,7 +9,7 @@ import pandas as pd
 from core import areas
 
 from ... import work
-from .atlas import Atlas, Geography, Layer
+from ...maps.atlas import Atlas, Geography, Layer
 
 Pairs = Mapping[str, tuple[pd.Series, pd.Series]]
 EVERYONE = "All"
@@ -86,7 +86,14 @@ def run(recipe: Recipe, slot: str) -> Stages | None:
             button="Revise the estimates with deaths",
         )
     stages = Stages(recipe, *first, revised)
+    work.remembered("areas.latest", (slot, stages.identity), lambda: stages)
     return work.remembered(f"{slot}.stages", stages.identity, lambda: stages)
+
+
+def latest() -> Stages | None:
+    """The estimates that this visitor last made or looked at."""
+    stages: Stages | None = work.latest("areas.latest")
+    return stages
 
 
 def atlas_of(stages: Stages, sex: str) -> Atlas:

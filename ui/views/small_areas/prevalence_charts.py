@@ -7,7 +7,7 @@ from core import areas
 from ... import palette, words
 from ...charts import axes, intervals
 from ...charts.description import Axis, Chart, Grid, Label, Line, Mark, Plot
-from .atlas import SUPPRESSED, Atlas
+from ...maps.atlas import SUPPRESSED, Atlas
 from .plots import chart, dots
 from .prevalence import EVERYONE, people
 

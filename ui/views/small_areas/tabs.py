@@ -9,9 +9,10 @@ import streamlit as st
 from ... import blocks, controls, words, work
 from ...charts import frame
 from ...charts.description import Chart
+from ...maps import charts as maps
+from ...maps.atlas import Atlas, Layer
 from ...settings import Settings
-from . import maps, plots, prevalence_charts
-from .atlas import Atlas, Layer
+from . import plots, prevalence_charts
 from .prevalence import EVERYONE, Stages
 
 

@@ -8,9 +8,9 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from ... import palette, words
-from ...charts import axes
-from ...charts.description import Chart, Key, Label, Map
+from .. import palette, words
+from ..charts import axes
+from ..charts.description import Chart, Key, Label, Map
 from .atlas import NO_DATA, SUPPRESSED, Atlas, Layer
 
 _LOOKS = {SUPPRESSED: (palette.GREY, "*"), NO_DATA: (palette.WHITE, "×")}

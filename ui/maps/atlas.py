@@ -8,8 +8,8 @@ import pandas as pd
 
 from core import areas, files
 
-from ... import words
-from ...charts.description import Outlines
+from .. import words
+from ..charts.description import Outlines
 
 SUPPRESSED, NO_DATA = "Suppressed", "No data"
 

@@ -1,19 +1,21 @@
 """An uploaded table with its columns' roles: guessed from their names, shown, and open to correction."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import pandas as pd
 
 from core import InputError, prepare
 
-from ... import controls, picker, words
-from ...settings import Settings, for_columns
-from .atlas import Geography
+from .. import controls, picker, words
+from ..maps.atlas import Geography
+from ..settings import Settings, for_columns
 
 _NONE = "()"
 _MOST_LISTED = 200
+_MOST_OFFERED = 10_000
 _MOST_FILTERS = 3
 
 
@@ -42,10 +44,22 @@ class Sheet:
     missing: str = ""
     narrowed_to: str = ""
 
+    @classmethod
+    def ask(cls, slot: str, what: str, label: str, template: pd.DataFrame) -> Self | None:
+        upload = picker.table_box(slot, label, template)
+        if upload is None:
+            return None
+        if upload.table is None:
+            return cls(what, upload, pd.DataFrame(), Settings("unread"), (), [], [], f"The {what}: {upload.problem}")
+        frame = upload.table.frame
+        settings = for_columns(slot, frame.columns)
+        notes = [f"{words.capitalised(what)}: {note}" for note in upload.table.notes]
+        return cls(what, upload, frame, settings, (upload.identity,), notes, picker.open_questions(upload))
+
     def column(self, name: str, role: Role) -> str | None:
         chosen = set(self.identity)
         free = [column for column in self.frame if column not in chosen]
-        guess = next(iter(self._matching(role.pattern, free)), _NONE)
+        guess = matching(role.pattern, free) or _NONE
         options = {_NONE: "None" if role.optional else "Choose a column"} | {column: column for column in self.frame}
         column = controls.choice(self.settings, name, role.label, options, default=guess)
         self.identity += (name, column) if column != _NONE else ()
@@ -76,7 +90,7 @@ class Sheet:
             levels = (
                 {}
                 if column == _NONE
-                else {words.level(level): level for level in prepare.levels(self.frame[column])[:_MOST_LISTED]}
+                else {words.level(level): level for level in prepare.levels(self.frame[column])[:_MOST_OFFERED]}
             )
             if not levels:
                 return
@@ -131,24 +145,11 @@ class Sheet:
         if self.missing:
             raise InputError(self.missing)
 
-    def _matching(self, pattern: str, among: Sequence[str]) -> list[str]:
-        """Earlier alternatives in `pattern` are the surer ones."""
-        parts = re.findall(r"(?:\([^)]*\)|[^|])+", pattern)
-        return [column for part in parts for column in among if re.search(part, column, re.IGNORECASE)]
 
-
-def sheet(slot: str, what: str, label: str, template: pd.DataFrame) -> Sheet | None:
-    upload = picker.table_box(f"areas.{slot}", label, template)
-    if upload is None:
-        return None
-    if upload.table is None:
-        return Sheet(
-            what, upload, pd.DataFrame(), Settings("areas.unread"), (), [], [], f"The {what}: {upload.problem}"
-        )
-    frame = upload.table.frame
-    settings = for_columns(f"areas.{slot}", frame.columns)
-    notes = [f"{words.capitalised(what)}: {note}" for note in upload.table.notes]
-    return Sheet(what, upload, frame, settings, (upload.identity,), notes, picker.open_questions(upload))
+def matching(pattern: str, names: Iterable[str]) -> str | None:
+    """The name that best fits `pattern`, whose earlier alternatives are the surer ones."""
+    parts, names = re.findall(r"(?:\([^)]*\)|[^|])+", pattern), list(names)
+    return next((name for part in parts for name in names if re.search(part, name, re.IGNORECASE)), None)
 
 
 def _some(values: Sequence[object], most: int = 3) -> str:

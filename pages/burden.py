@@ -1,0 +1,31 @@
+"""Attributable deaths or cases, added up over causes, ages, sexes and areas."""
+
+import streamlit as st
+
+from ui import blocks, controls, settings, shell
+from ui.views.burden import inputs, sentences, tabs, typed
+
+shell.ensure_running()
+saved = settings.in_url("burden", inputs.URL_PARAMETERS)
+left, right = blocks.columns("Burden", "How many deaths does it cause in all?")
+
+with left:
+    plan = inputs.gather(saved)
+
+with right:
+    above, account = st.container(), None
+    view, tab = controls.tabs(saved, {token: label for token, (label, _) in tabs.TABS.items()})
+    if view == tabs.EDITORS:
+        with tab:
+            for layout in plan.typed:
+                typed.edit(saved, layout, plan.example)
+            if not plan.typed:
+                blocks.small_print("No table is set to be typed. Choose that on the left, under its name.")
+    with above, blocks.problems_shown():
+        given = plan.account()
+        blocks.answer(sentences.answer(given))
+        account = given
+    if account:
+        with tab, blocks.problems_shown():
+            tabs.TABS[view][1](account, plan.settings)
+    blocks.method(sentences.METHOD)

@@ -1,0 +1,50 @@
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks import live
+
+DATA = live.ROOT.parent / "shared" / "test-data"
+
+
+@pytest.mark.skipif(not DATA.exists(), reason="The public test files are not beside the checkout.")
+def test_pennsylvanias_lung_cancer_due_to_smoking_is_mapped(visitor):
+    page = visitor.open("burden?data=upload&shares=boundaries&view=map")
+    visitor.chooses("Boundaries", "Your own boundaries")
+    visitor.gives("GeoJSON", DATA / "areas" / "pennLC_counties.geojson")
+    visitor.gives("Relative risks", DATA / "england" / "smoking_relative_risks.csv")
+    page.get_by_role("combobox", name="one per level").press("Backspace")
+    page.keyboard.press("Escape")
+    live.settled(page)
+    visitor.chooses("Use only rows where", "disease")
+    visitor.chooses("Is", "Trachea", exact=True)
+    live.settled(page)
+    visitor.gives("Deaths or cases", DATA / "areas" / "pennLC_strata.csv")
+
+    rows = pd.read_csv(DATA / "areas" / "pennLC_strata.csv").query("age != 'Under.40'")
+    counties = pd.read_json(DATA / "areas" / "pennLC_counties.geojson", typ="series")["features"]
+    smoking = {each["properties"]["county"]: each["properties"]["smoking"] for each in counties}
+    excess = rows["county"].map(smoking) * (rows["gender"].map({"m": 23.26, "f": 12.69}) - 1)
+    visitor.reads(f"{(rows['cases'] * excess / (1 + excess)).sum():,.0f} of {rows['cases'].sum():,} cases")
+    expect(page.locator(".choroplethlocation")).to_have_count(67)
+    expect(page.locator(".chart-title")).to_contain_text("highest in philadelphia")
+
+
+def test_a_hazard_ratio_is_sent_from_the_cohort_page(visitor):
+    page = visitor.open("cohort?view=model")
+    page.get_by_role("button", name="Use this ratio").click()
+    visitor.chooses("It applies to", "Heart disease")
+    visitor.reads("are attributable to smoking (95% interval")
+    expect(page.locator(".chart-source").first).to_contain_text("adjusted hazard ratios")
+    visitor.has_query(risks="sent")
+
+
+def test_a_share_is_edited_in_place_and_the_link_restores_it(visitor):
+    page = visitor.open("burden?view=tables")
+    cell = visitor.opens_cell(0.6, 0)
+    cell.fill("0")
+    cell.press("Enter")
+    visitor.reads("7,665 of 33,703")
+    page.wait_for_url(lambda url: "table.shares" in url)
+    page.reload()
+    visitor.reads("7,665 of 33,703")

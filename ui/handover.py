@@ -1,0 +1,46 @@
+"""A ratio fitted on one page, passed to the burden calculator with its label. It stays in the visitor's session."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+
+import streamlit as st
+
+from . import words
+from .settings import Settings
+from .shell import route
+
+_SENT = "handover.ratios"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ratios:
+    """`by_level` has each exposed level's ratio and 95% limits. `allowing` is empty, or reads ", allowing for age"."""
+
+    kind: str
+    factor: str
+    reference: Hashable
+    by_level: Mapping[Hashable, tuple[float, float, float]]
+    outcome: str
+    allowing: str
+    credit: str
+
+    @property
+    def is_adjusted(self) -> bool:
+        return "allowing" in self.allowing
+
+    @property
+    def label(self) -> str:
+        kind = f"{'adjusted' if self.is_adjusted else 'crude'} {self.kind}"
+        return f"{words.capitalised(kind)} of {self.outcome} for {self.factor}{self.allowing}"
+
+
+def offer(ratios: Ratios) -> None:
+    if st.button("Use this ratio in the burden calculator", icon=":material/arrow_forward:"):
+        st.session_state[_SENT] = ratios
+        Settings("burden").write("risks", "sent")
+        st.switch_page(route("burden").script)
+
+
+def received() -> Ratios | None:
+    ratios: Ratios | None = st.session_state.get(_SENT)
+    return ratios

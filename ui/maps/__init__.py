@@ -1,0 +1,1 @@
+"""What the pages that map areas share: boundaries, a measure by area, and its maps."""

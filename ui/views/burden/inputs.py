@@ -1,0 +1,152 @@
+"""The page's controls: where each table comes from, what its figures are, and the map."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache, partial
+
+import streamlit as st
+
+from core import areas
+
+from ... import blocks, controls, handover, work
+from ...maps import boundaries
+from ...maps.atlas import Geography
+from ...settings import Settings
+from . import chained, examples, typed, uploaded
+from .account import Account, Method
+from .examples import Example
+from .layouts import LAYOUTS, OUTCOMES, RISKS, SHARES, Given, Layout
+
+_OF_AN_EXAMPLE = (
+    "shares",
+    "risks",
+    "outcomes",
+    "table",
+    "kind",
+    "formula",
+    "factor",
+    "outcome",
+    "reference",
+    "by",
+    "measure",
+    "policy",
+)
+URL_PARAMETERS = ("data", "view", "standard", *_OF_AN_EXAMPLE)
+
+_ANY = {"typed": "Typed, on the Tables tab", "upload": "A file"}
+_ORIGINS = {
+    "shares": _ANY | {"model": "The area prevalence model", "boundaries": "A field of the boundaries"},
+    "risks": _ANY | {"sent": "A ratio fitted on another page"},
+    "outcomes": _ANY | {"model": "The deaths given to the area model"},
+}
+_KINDS = {
+    "crude": "Relative risks, not adjusted (crude)",
+    "adjusted": "Relative risks, adjusted",
+    "odds": "Odds ratios",
+    "hazard": "Hazard ratios",
+}
+_IN_CORE = {"odds": "odds ratio", "hazard": "hazard ratio"}
+_FORMULAS = {"levin": "The population (Levin's formula)", "miettinen": "The cases (Miettinen's formula)"}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`settings` are private once any table is not typed. `account` reads the tables, so call it after editing."""
+
+    example: Example
+    typed: tuple[Layout, ...]
+    settings: Settings
+    account: Callable[[], Account]
+
+
+def gather(saved: Settings) -> Plan:
+    token = controls.choice(saved, "data", "Start from", examples.OPTIONS, default="rosen", resets=_OF_AN_EXAMPLE)
+    example, usual = examples.example(token), "upload" if token == "upload" else "typed"
+    kind_place, places, origins = st.container(), {}, {}
+    for number, layout in enumerate(LAYOUTS, 1):
+        is_own = saved.departures.get(layout.name, usual) != "typed"
+        with (place := st.expander(f"{number}. {layout.title}", expanded=is_own)):
+            label = f"{layout.title} come from"
+            origins[layout] = controls.choice(saved, layout.name, label, _ORIGINS[layout.name], default=usual)
+        places[layout] = place
+    settings = saved if set(origins.values()) == {"typed"} else Settings("burden.own")
+    where = _map(origins)
+
+    tables: dict[Layout, Callable[[], Given]] = {}
+    for layout in (OUTCOMES, RISKS, SHARES):
+        with places[layout]:
+            if origins[layout] == "typed":
+                tables[layout] = partial(typed.given, saved, layout, example)
+            elif origins[layout] == "upload":
+                tables[layout] = cache(uploaded.ask(layout))
+            elif origins[layout] == "sent":
+                tables[layout] = chained.sent_ratios(settings, tables[OUTCOMES])
+            elif origins[layout] == "boundaries":
+                tables[layout] = chained.boundary_shares(settings, where)
+            elif layout is OUTCOMES:
+                tables[layout] = chained.model_deaths
+
+    sent = handover.received() if origins[RISKS] == "sent" else None
+    with kind_place:
+        kind = sent.kind if sent else controls.choice(saved, "kind", "The ratios are", _KINDS, default="crude")
+        formula = "levin"
+        if kind != "crude" and origins[SHARES] in _ANY:
+            formula = controls.choice(saved, "formula", "The shares are of", _FORMULAS, default="levin")
+    is_example = origins[RISKS] == "typed" and "table.risks" not in saved.departures
+    with st.expander("Names and options"):
+        usual_name = sent.factor if sent else example.exposure if is_example else "the exposure"
+        exposure = controls.short_text(settings, "factor", "Risk factor", default=usual_name)
+        counted = "cases" if origins[OUTCOMES] == "upload" else "deaths"
+        outcome = controls.short_text(settings, "outcome", "What is counted (plural)", default=counted)
+        reference = controls.short_text(
+            settings, "reference", "Level that is unexposed, if not “never” or “none”", default=""
+        )
+        standards = {name: name for name in areas.STANDARDS}
+        standard = controls.choice(saved, "standard", "Standard population", standards, default="European 2013")
+        hide = 0
+        if origins[OUTCOMES] == "upload":
+            limits = controls.Range(0, 1000, 1, whole=True)
+            hide = int(
+                controls.number(settings, "hide", "Hide rows and areas with fewer cases than", limits, default=5)
+            )
+    method = Method(_IN_CORE.get(kind, kind), formula, standard, reference or None)
+
+    def account() -> Account:
+        geography = where() if where else None
+
+        def read(layout: Layout) -> Given:
+            given = tables[layout]()
+            if geography is None:
+                return given
+            return work.remembered(
+                f"burden.{layout.name}", (given.identity, geography.identity), lambda: chained.on_map(given, geography)
+            )
+
+        modelled = SHARES not in tables
+        shares, risks, outcomes = None if modelled else read(SHARES), read(RISKS), read(OUTCOMES)
+        is_unchanged = settings is saved and not any(name.startswith("table.") for name in saved.departures)
+        return Account(
+            shares=shares or chained.model_shares(outcomes),
+            risks=risks,
+            outcomes=outcomes,
+            method=method,
+            exposure=exposure,
+            outcome=outcome,
+            example=example if is_unchanged else None,
+            geography=geography,
+            threshold=hide,
+            sent=sent,
+        )
+
+    return Plan(example, tuple(layout for layout in LAYOUTS if origins[layout] == "typed"), settings, account)
+
+
+def _map(origins: dict[Layout, str]) -> Callable[[], Geography] | None:
+    if "model" in origins.values():
+        return lambda: chained.model().recipe.geography
+    private, is_needed = Settings("burden.map"), origins[SHARES] == "boundaries"
+    with st.expander("Map", expanded=is_needed):
+        if is_needed or controls.switch(private, "map", "Map the areas"):
+            return boundaries.choose(private)
+        blocks.small_print("Areas are joined to boundaries by code or by name.")
+    return None
