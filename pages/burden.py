@@ -19,8 +19,7 @@ with right:
         with tab:
             for layout in plan.typed:
                 typed.edit(saved, layout, plan.example)
-            if not plan.typed:
-                blocks.small_print("No table is set to be typed. Choose that on the left, under its name.")
+            blocks.small_print(typed.HINT if plan.typed else "No table is set to be typed. Choose that on the left.")
     with above, blocks.problems_shown():
         given = plan.account()
         blocks.answer(sentences.answer(given))

@@ -70,6 +70,10 @@ def scope(lead: str, text: str) -> None:
     st.html(f'<p class="scope"><strong>{escape(lead)}</strong> {escape(text)}</p>')
 
 
+def heading(text: str) -> None:
+    st.html(f'<h2 class="chart-title">{escape(text)}</h2>')
+
+
 def small_print(text: str) -> None:
     st.html(f'<p class="small-print">{escape(text)}</p>')
 

@@ -41,7 +41,7 @@ def test_a_hazard_ratio_is_sent_from_the_cohort_page(visitor):
 
 def test_a_share_is_edited_in_place_and_the_link_restores_it(visitor):
     page = visitor.open("burden?view=tables")
-    cell = visitor.opens_cell(0.6, 0)
+    cell = visitor.opens_cell(0.53, 0)
     cell.fill("0")
     cell.press("Enter")
     visitor.reads("7,665 of 33,703")

@@ -178,7 +178,7 @@ def _interval(inputs: list[tuple[Table, Floats, Integers, bool]], draws: int) ->
             covered.append(f"the {table.title}")
         if len(fixed):
             some = len(fixed) < len(rows)
-            exact.append(f"the {table.title} in {table.named(fixed)}" if some else f"all the {table.title}")
+            exact.append(f"the {table.title} in {table.named(fixed)}" if some else f"the {table.title}")
     if not covered:
         return False, "No interval can be given, because neither the shares nor the relative risks have limits."
     note = f"The interval comes from {draws:,} draws of {' and '.join(covered)}, and takes the counts as exact"

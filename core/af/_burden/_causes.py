@@ -25,6 +25,10 @@ def _holds(whole: str, part: str) -> bool:
     return bool(_EVERYTHING.fullmatch(whole) or (_ALL_CANCERS.fullmatch(whole) and _CANCER.search(part)))
 
 
+def _opposed(name: str) -> bool:
+    return bool(re.search(r"\b(without|non|not|except)\b", name))
+
+
 def _alike(first: str, second: str) -> bool:
     if re.findall(r"\d+", first) != re.findall(r"\d+", second):
         return False
@@ -48,7 +52,7 @@ def overlaps(causes: set[str], outcomes: Table, risks: Table) -> list[str]:
             why = "have ICD-10 codes in common"
         elif _holds(*plain) or _holds(*plain[::-1]):
             why = "are a whole and one of its parts"
-        elif not (codes[first] and codes[second]) and _alike(first, second):
+        elif not (codes[first] and codes[second]) and _alike(first, second) and _opposed(first) == _opposed(second):
             why = "have almost the same name"
         else:
             continue

@@ -118,7 +118,9 @@ def make_inputs(
         # Levels with the same relative risks throughout are one level split up, so their shares move together.
         profile = repr(sorted({(risk_streams[row], *groups[row]) for row in level.risks}))
         digest = hashlib.blake2b(profile.encode(), digest_size=8).hexdigest()
-        for row in level.shares:
-            share_streams[row] += digest
+        # A share copied to several groups with the same limits is one estimate, whose errors do not cancel.
+        first: dict[bytes, str] = {}
+        for row in sorted(level.shares, key=share_streams.__getitem__):
+            share_streams[row] = first.setdefault(shares[1][row].tobytes(), share_streams[row]) + digest
     normal = np.array([NormalDist().inv_cdf((each + 0.5) / draws) for each in range(draws)]) / _REACH
     return Inputs(shares[1], risks[1], share_streams, risk_streams, given, normal, seed)

@@ -82,7 +82,7 @@ def test_the_published_smoking_risks_run_as_the_risk_table(visit, read_shared):
     page = with_files(visit, table("level,share\nnever,50\ncurrent,20\nformer,30"), risks, outcomes)
     expected = 1000 * af.levin(prevalence=[0.2, 0.3], relative_risk=[2.5, 1.6])
     assert f"{expected:.0f} of 1,000 cases" in page.text
-    assert "Another 70 cases found no share or no relative risk" in page.text
+    assert "for want of a share or a relative risk: 70 cases" in page.text
 
 
 @pytest.mark.parametrize(
@@ -107,3 +107,36 @@ def test_an_area_models_draws_become_a_map_with_intervals(visit):
     assert "95% interval" in page.text
     assert [len(figure["data"][0]["locations"]) for figure in page.figures] == [326, 326]
     assert "Simulated data." in page.text
+
+
+@pytest.mark.parametrize(
+    ("shares", "risks", "outcomes", "said"),
+    [
+        ("share\n0.8%", "rr\n26", "deaths\n600", "100 of 600 cases"),
+        ("male_share,female_share\n25,100", "rr\n2", "sex,deaths\nM,1000\nF,100", "250 of 1,100 cases"),
+        ("share 2019,share 2020\n25,20", "rr\n2", "deaths\n100", "seems to be a year or an age"),
+        ("share\n25", "rr\n2", "deaths per 100000,number of deaths\n48,400", "80 of 400 cases"),
+        ("share\n25", "rr\n2", "male_deaths,female_deaths\n100,70", "'female_deaths' looks like more deaths"),
+        ("share\n25", "rr\n2", "area,deaths\nA,100\nB,*\nC,200", "leaves out 1 row with no count"),
+        ("share\n25", "rr\n2", "area,deaths\nA,100\nB,200\nLand,300", "'Land' is as large as the other areas"),
+        ("share\n25", "age,rr\n35+,2", "Five-Year Age Groups,deaths\n15-19,70\n55-59,1000", "200 of 1,000 cases"),
+        ("share\n25", "rr\n2", "year,deaths\n2020,100\n2021,100", "the sum over 2 values of 'year'"),
+        ("share\n25", "odds_ratio\n2", "deaths\n100", "heading says “odds”"),
+        ("share\n25", "cause,rr\nStroke,2", "deaths\n100", "all of them are taken to be Stroke"),
+        (
+            "area,share\nBig,25",
+            "rr\n2",
+            "area,deaths\nBig,100\nTiny,3",
+            "Left out, for want of a share or a relative risk: fewer than 5 cases",
+        ),
+    ],
+)
+def test_untidy_files_are_read_rightly_or_warned_of(visit, shares, risks, outcomes, said):
+    page = visit(PAGE, data="upload")
+    for layout, text in zip(layouts.LAYOUTS, (shares, risks, outcomes), strict=True):
+        page.give(layout.title, f"{layout.name}.csv", text.encode())
+    assert said in page.text
+
+
+def test_a_standardised_rate_names_its_standard(visit):
+    assert "age-standardised (European 2013)" in visit(PAGE, data="full", measure="standardised_rate").text

@@ -95,6 +95,9 @@ class Account:
         names = self.geography.names if self.geography and dimension == "area" else pd.Series()
         return str(names.get(value, words.level(value)))
 
+    def few_or(self, count: float) -> str:
+        return f"fewer than {self.threshold}" if 0 < count < self.threshold else words.count(count)
+
     def is_hidden(self, counts: pd.Series) -> pd.Series:
         return (counts > 0) & (counts < self.threshold)
 

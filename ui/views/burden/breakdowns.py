@@ -38,6 +38,8 @@ def measures(account: Account) -> dict[str, str]:
 
 def ranked(account: Account, dimension: str | None, measure: str) -> Chart:
     table, name = _shown(account, *filter(None, [dimension])), measures(account)[measure]
+    if table["count"].isna().all():
+        raise InputError("Every row is hidden. Choose another breakdown, or hide fewer under “Names and options”.")
     if table[measure].isna().all():
         raise InputError(f"“{name}” cannot be given by {dimension}. Choose another measure or breakdown.")
     labels = table[dimension].map(lambda value: account.label(dimension, value)) if dimension else pd.Series(["All"])
@@ -203,7 +205,9 @@ def unmatched(account: Account) -> Chart:
     ]
     return Chart(
         name="burden-unmatched",
-        title=f"{words.count(left_out)} {account.outcome} are left out" if left_out else "Some rows were not used",
+        title=f"{words.capitalised(account.few_or(left_out))} {account.outcome} are left out"
+        if left_out
+        else "Some rows were not used",
         subtitle="Rows that found no match in the other tables.",
         source=account.source,
         note=f"The first {_MOST_ROWS} are shown; the CSV has all." * (len(table) > _MOST_ROWS),
@@ -221,7 +225,7 @@ def _definition(account: Account, measure: str) -> str:
         "rate": f"{words.capitalised(account.outcome)} attributable to {account.exposed_to} per 100,000 people, not "
         "standardised",
         "standardised_rate": f"{words.capitalised(account.outcome)} attributable to {account.exposed_to} per 100,000, "
-        "age-standardised ({account.method.standard})",
+        f"age-standardised ({account.method.standard})",
         "years_lost": f"Years of life lost to {account.exposed_to}",
     }[measure] + account.among
 

@@ -65,10 +65,15 @@ def boundary_shares(settings: Settings, where: Callable[[], Geography] | None) -
     if not usable:
         return lambda: blocks.wait("These boundaries have no field of shares. Upload the shares as a table instead.")
     name = controls.choice(settings, "share_field", "Field with the share exposed", usable, default=next(iter(usable)))
-    unit = 1 if table[name].max() <= 1 else 100
+    units = {"1": "Proportions, such as 0.23", "100": "Per cent, such as 23"}
+    unit = int(
+        controls.choice(
+            settings, f"share_unit.{name}", "The field holds", units, default="1" if table[name].max() <= 1 else "100"
+        )
+    )
     return lambda: Given(
         frame=(table[name] / unit).dropna().rename_axis("area").reset_index(name="share"),
-        identity=(geography.identity, name),
+        identity=(geography.identity, name, unit),
         credit=f"Shares from the boundaries' field '{name}'",
         headings={"share": name},
         notes=(f"The field '{name}' was read as {'proportions' if unit == 1 else 'per cent'}.",),
@@ -98,6 +103,9 @@ def sent_ratios(settings: Settings, outcomes: Callable[[], Given]) -> Callable[[
         frame["cause"] = cause = controls.choice(settings, "sent_cause", "It applies to", options, default="()")
         if cause == "()":
             return lambda: blocks.wait(f"{sent.label} has arrived. On the left, choose the cause that it applies to.")
+    if len(frame) == 1:
+        label = "Level of the shares that it is for, if they have several"
+        frame["level"] = controls.short_text(settings, "sent_level", label, default="") or frame["level"]
     if sent.kind == "odds ratio":
         label, limits = "Risk if unexposed, per 1,000 (to convert it)", controls.Range(0.001, 999, 1.0)
         if baseline := controls.optional_number(settings, "sent_baseline", label, limits):

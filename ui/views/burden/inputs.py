@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, partial
 
+import pandas as pd
 import streamlit as st
 
 from core import areas
@@ -98,9 +99,7 @@ def gather(saved: Settings) -> Plan:
         exposure = controls.short_text(settings, "factor", "Risk factor", default=usual_name)
         counted = "cases" if origins[OUTCOMES] == "upload" else "deaths"
         outcome = controls.short_text(settings, "outcome", "What is counted (plural)", default=counted)
-        reference = controls.short_text(
-            settings, "reference", "Level that is unexposed, if not “never” or “none”", default=""
-        )
+        reference = controls.short_text(settings, "reference", "Reference level, if not “never” or “none”", default="")
         standards = {name: name for name in areas.STANDARDS}
         standard = controls.choice(saved, "standard", "Standard population", standards, default="European 2013")
         hide = 0
@@ -124,6 +123,10 @@ def gather(saved: Settings) -> Plan:
 
         modelled = SHARES not in tables
         shares, risks, outcomes = None if modelled else read(SHARES), read(RISKS), read(OUTCOMES)
+        if origins[OUTCOMES] == "model" and risks.frame.get("cause", pd.Series()).nunique() > 1:
+            blocks.wait(
+                "The area model's deaths are of one cause. On the Tables tab, keep one relative risk: that cause's."
+            )
         is_unchanged = settings is saved and not any(name.startswith("table.") for name in saved.departures)
         return Account(
             shares=shares or chained.model_shares(outcomes),

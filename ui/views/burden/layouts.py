@@ -13,9 +13,9 @@ _FACTOR = Role("Risk factor", r"^(risk.?)?factor$", optional=True)
 _LEVEL = Role("Level", r"^level$|status$|category|^exposure$", optional=True)
 _CAUSE = Role("Cause", r"^cause$|^disease$|cause(?!.*code)|condition", optional=True)
 _AREA = Role("Area", r"(area|county|district).?code|^code$|fips|^area|county|district|country|region", optional=True)
-_SEX = Role("Sex", r"^(sex|gender)$", optional=True)
-_AGE = Role("Age", r"^age", optional=True)
-_CODES = Role("ICD-10 codes", r"icd", optional=True)
+_SEX = Role("Sex", r"^(sex|gender)$|(?<![a-z])(sex|gender)(?![a-z])", optional=True)
+_AGE = Role("Age", r"^age(?!.*(rate|adjusted|standard))|(?<![a-z])age.?(group|band)|(?<![a-z])age$", optional=True)
+_CODES = Role("ICD-10 codes", r"icd|cause.*code", optional=True)
 _LOWER = Role("Lower 95% limit", r"lower|^lcl|^lci", optional=True)
 _UPPER = Role("Upper 95% limit", r"upper|^ucl|^uci", optional=True)
 
@@ -53,7 +53,7 @@ SHARES = Layout(
         "area": _AREA,
         "sex": _SEX,
         "age": _AGE,
-        "share": Role("Share, %", r"^share|prevalence|per.?cent|proportion|^value$|current|former|smok"),
+        "share": Role("Share, %", r"share|prevalence|per.?cent|proportion|^value$|current|former|smok"),
         "lower": _LOWER,
         "upper": _UPPER,
         "cause": Role("Cause, for shares of cases", _CAUSE.pattern, optional=True),
@@ -85,7 +85,9 @@ OUTCOMES = Layout(
         "area": _AREA,
         "sex": _SEX,
         "age": _AGE,
-        "count": Role("Number", r"^(number|deaths|cases|count|observed)$|deaths|cases|admissions"),
+        "count": Role(
+            "Number", r"^(number|deaths|cases|count|observed)$|^(?!.*(rate|per.?1|%)).*(deaths|cases|admissions)"
+        ),
         "population": Role("Population", r"^population$|denominator|^pop", optional=True),
         "life_expectancy": Role("Years of life left", r"life|expectancy", optional=True),
         "codes": _CODES,

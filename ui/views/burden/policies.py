@@ -44,9 +44,7 @@ def choose(account: Account, settings: Settings) -> list[Policy]:
     kinds = dict(_KINDS)
     if "rate" not in account.burden.by():
         del kinds["overall"]
-    if account.method.formula == "miettinen":
-        kinds = {kind: _KINDS[kind] for kind in ("move", "none")}
-    defaults = ("target" if "target" in kinds else "move", "move", "none")
+    defaults = ("target", "move", "none")
     chosen = []
     for letter, default, place in zip(LETTERS, defaults, st.columns(len(LETTERS)), strict=True):
         with place:
@@ -93,8 +91,7 @@ def compared(account: Account, policies: Sequence[Policy]) -> Chart:
     return Chart(
         name="burden-scenarios",
         title=title,
-        subtitle=f"{words.capitalised(account.outcome)}{account.setting} avoided by a change in "
-        f"{account.exposed_to}{account.among}.",
+        subtitle=f"{words.capitalised(account.outcome)}{account.setting} avoided in each scenario{account.among}.",
         source=account.source,
         note="The benefit takes years to arrive: risk falls slowly after exposure stops, for some cancers over decades."
         + f" Years of life saved: {', '.join(years)}." * bool(years)
@@ -151,7 +148,11 @@ def _policy(account: Account, settings: Settings, letter: str, kind: str) -> Pol
         return Policy(letter, name, af.Move(levels[source], levels[to], share, factor))
     today = account.burden.prevalence(levels[source], factor)
     label = f"{letter}: target, % (now about {words.percent(today, 0)})"
-    target = controls.number(settings, f"{key}.target", label, _PER_CENT, default=math.floor(50 * today)) / 100
-    where = "overall" if kind == "overall" else "in every group short of it"
-    name = f"{prefix}“{source}” reaches {words.given_percent(target)} {where}, by moves to “{to}”"
+    ratios = pd.to_numeric(account.risks.frame["relative_risk"], errors="coerce")
+    protects = len(factors) == 1 and bool((ratios <= 1).all())
+    halfway = math.ceil(50 * (1 + today)) if protects else math.floor(50 * today)
+    target = controls.number(settings, f"{key}.target", label, _PER_CENT, default=halfway) / 100
+    where = "overall" if kind == "overall" else "in every group not yet there"
+    moves = f"{'from' if protects else 'moving to'} “{to}”"
+    name = f"{prefix}“{source}” reaches {words.given_percent(target)} {where}, {moves}"
     return Policy(letter, name, af.Target(levels[source], target, levels[to], factor, overall=kind == "overall"))

@@ -1,10 +1,18 @@
 """The page's words."""
 
 import math
+import re
+
+import pandas as pd
+
+from core import InputError, prepare
 
 from ... import words
 from ...blocks import Answer
 from .account import Account, with_limits
+from .layouts import SHARES
+
+_NOT_CRUDE = re.compile(r"(?i:odds|hazard|adjusted)|\ba?[OH]R\b|^(or|hr)\b")
 
 METHOD = (
     (
@@ -32,6 +40,10 @@ METHOD = (
 
 def answer(account: Account) -> Answer:
     burden = account.burden
+    if burden.count == 0 or burden.count < account.threshold:
+        raise InputError(
+            f"The tables match {account.few_or(burden.count)} {account.outcome}, too few to give a result."
+        )
     total, fraction, row = burden.attributable, burden.fraction, burden.by().iloc[0]
     figure = words.count(total.value)
     limits = (
@@ -51,9 +63,42 @@ def answer(account: Account) -> Answer:
     cautions = [caution for table in account.tables.values() for caution in table.cautions]
     if burden.unmatched_count:
         cautions.append(
-            f"Another {words.count(burden.unmatched_count)} {account.outcome} found no share or no relative risk, and "
-            "are left out. See “Matching”."
+            f"Left out, for want of a share or a relative risk: {account.few_or(burden.unmatched_count)} "
+            f"{account.outcome}. See “Matching”."
         )
+    cautions += _about_the_tables(account)
     if fraction.value < 0:
         cautions.append("The number is negative: on balance the exposure protects, so removing it would add cases.")
     return Answer(sentence, figure, " ".join(filter(None, parts)), tuple(dict.fromkeys([*cautions, *burden.cautions])))
+
+
+def _about_the_tables(account: Account) -> list[str]:
+    shares, risks, outcomes = (table.frame for table in account.tables.values())
+    said, counts = [], pd.to_numeric(outcomes["count"], errors="coerce")
+    if blank := int(counts.isna().sum()):
+        said.append(
+            f"The total is too low, as it leaves out {words.plural(blank, 'row')} with no count. See “Matching”."
+        )
+    if "area" in account.burden.dimensions:
+        shown = account.burden.by("area")
+        if totals := prepare.suspect_totals(shown["area"], shown["count"]):
+            said.append(f"'{totals[0]}' is as large as the other areas together. If it is their total, remove it.")
+    causes = risks.get("cause", pd.Series()).dropna().unique()
+    if len(causes) == 1 and outcomes.get("cause", pd.Series()).isna().all():
+        said.append(f"The {account.outcome} name no cause, so all of them are taken to be {causes[0]}.")
+    hinted = _NOT_CRUDE.search(account.risks.headings.get("relative_risk", "").replace("_", " "))
+    if hinted and account.method.kind == "crude":
+        said.append(
+            f"The ratios' heading says “{hinted[0]}”, but they are taken as crude relative risks. Say what they are, "
+            "on the left."
+        )
+    if account.example and account.method.formula == "miettinen":
+        said.append(
+            "This example's shares are of the population. For Miettinen's formula, type shares of cases instead."
+        )
+    if (
+        account.shares.headings.get("share") == SHARES.roles["share"].label
+        and 0 < pd.to_numeric(shares["share"], errors="coerce").max() < 0.01
+    ):
+        said.append("Every share is under 1%. They are read as per cent: for a quarter, enter 25.")
+    return said

@@ -43,6 +43,8 @@ def area_map(account: Account, settings: Settings) -> None:
 
 
 def scenarios(account: Account, settings: Settings) -> None:
+    if account.method.formula == "miettinen":
+        blocks.wait("Scenarios change the shares of the population. Give those shares, and choose Levin's formula.")
     place, chosen = st.container(), policies.choose(account, settings)
     with place, blocks.problems_shown():
         drawn = work.on_request(

@@ -12,9 +12,11 @@ from ...settings import Settings
 from .examples import Example
 from .layouts import LABELS, SHARES, Given, Layout
 
+HINT = "Leave blank what does not apply. Changing “Start from” replaces what you have typed."
+
 
 def edit(settings: Settings, layout: Layout, example: Example) -> None:
-    blocks.small_print(f"{layout.title}. Leave blank what does not apply.")
+    blocks.heading(layout.title)
     kinds = {
         name: st.column_config.TextColumn if name in LABELS else partial(st.column_config.NumberColumn, format="%.6g")
         for name in layout.roles

@@ -5,15 +5,17 @@ from collections.abc import Callable, Sequence
 
 import pandas as pd
 
-from core import InputError
+from core import InputError, prepare
 
 from ... import blocks
-from ...data.sheet import Sheet
+from ...data.sheet import Sheet, matching
 from . import examples
 from .layouts import OUTCOMES, SHARES, Given, Layout
 
 _UNITS = {"100": "Per cent, such as 23", "1": "Proportions, such as 0.23"}
 _NOT_THE_LEVEL = re.compile(r"\b(rr|or|hr|relative risk|share|prevalence|per ?cent|pct)\b|[%,()]", re.IGNORECASE)
+_PER_CENT = re.compile(r"%|per.?cent|pct", re.IGNORECASE)
+_PERIOD = re.compile(r"(?<![a-z-])year(?![a-z])|period", re.IGNORECASE)
 _IS_A_LIMIT = r"lower|upper|[lu]c[il]\b"
 
 
@@ -41,12 +43,44 @@ def ask(layout: Layout) -> Callable[[], Given]:
     unit = 1
     if layout is SHARES and values:
         largest = sheet.frame[values].apply(pd.to_numeric, errors="coerce").max().max()
-        unit = int(sheet.pick("unit", "The shares are", _UNITS, "1" if largest <= 1 else "100"))
+        signed = any(
+            _PER_CENT.search(text)
+            for name in values
+            for text in (name, *(note for note in sheet.notes if f"'{name}'" in note))
+        )
+        unit = int(sheet.pick("unit", "The shares are", _UNITS, "1" if largest <= 1 and not signed else "100"))
         sheet.notes.append(f"Shares were read as {_UNITS[str(unit)].lower()}.")
     sheet.filter()
+    _tell_of_the_rest(
+        sheet, layout, [*columns.values(), *values, *(end for ends in limits.values() for end in ends.values())]
+    )
     return lambda: _read(
         sheet, layout, columns, [{layout.value: name, **limits.get(name, {})} for name in values], unit
     )
+
+
+def _tell_of_the_rest(sheet: Sheet, layout: Layout, used: Sequence[str]) -> None:
+    """Columns that were given no role, where that could change the answer."""
+    rest = [name for name in sheet.frame if name not in used]
+    if rest:
+        sheet.notes.append(f"Given no role in the {sheet.what}: {', '.join(rest)}.")
+    for name in rest:
+        if layout is not OUTCOMES and re.search(_IS_A_LIMIT, name, re.IGNORECASE):
+            sheet.cautions.append(
+                f"Column '{name}' is not used. Beside a column per level, name limits like rr_current_lower."
+            )
+        elif layout is OUTCOMES and _PERIOD.search(name) and (periods := sheet.frame[name].nunique()) > 1:
+            sheet.cautions.append(
+                f"This is the sum over {periods} values of '{name}'. For one, choose “Use only rows where”."
+            )
+        elif (
+            layout is OUTCOMES
+            and sheet.frame[name].dtype.kind in "if"
+            and matching(layout.roles["count"].pattern, [name])
+        ):
+            sheet.cautions.append(
+                f"Column '{name}' looks like more deaths or cases, and is not counted. Give them all in one column."
+            )
 
 
 def _limits_by_level(sheet: Sheet, values: Sequence[str]) -> dict[str, dict[str, str]]:
@@ -73,9 +107,7 @@ def _read(sheet: Sheet, layout: Layout, columns: dict[str, str], levels: list[di
     parts = []
     for own in levels:
         part = pd.DataFrame({name: sheet.frame[column] for name, column in (columns | own).items()})
-        parts.append(
-            part if "level" in part or layout is OUTCOMES else part.assign(level=_level(own[layout.value]) or None)
-        )
+        parts.append(part if "level" in part or layout is OUTCOMES else _labelled(part, own[layout.value], len(levels)))
     frame = pd.concat(parts)
     if unit != 1:
         for name in {"share", "lower", "upper"} & set(frame):
@@ -98,6 +130,20 @@ def _read(sheet: Sheet, layout: Layout, columns: dict[str, str], levels: list[di
         notes=tuple(sheet.notes),
         cautions=tuple(sheet.cautions),
     )
+
+
+def _labelled(part: pd.DataFrame, heading: str, of: int) -> pd.DataFrame:
+    """A heading names a level, unless it names a sex. Shares of different years or ages must never be added up."""
+    level = _level(heading)
+    if sexes := [word for word in level.split() if len(word) > 1 and prepare.sex_label(word) in ("Male", "Female")]:
+        rest = " ".join(word for word in level.split() if word not in sexes)
+        return part.assign(sex=sexes[0], level=rest or None)
+    if of > 1 and re.search(r"\b(19|20)\d\d\b|\bage", level, re.IGNORECASE):
+        raise InputError(
+            f"Column '{heading}' seems to be a year or an age, not a level of exposure. Choose one column, or give a "
+            "row for each."
+        )
+    return part.assign(level=level or None)
 
 
 def _level(heading: str) -> str:

@@ -95,7 +95,12 @@ def what_if(scenario: Scenario, target: float) -> str:
 
 
 def _cautions(scenario: Scenario, lone_limit: bool) -> tuple[str, ...]:
+    among_cases = scenario.prevalence if scenario.case_prevalence is None else scenario.case_prevalence
     candidates = (
+        (
+            (among_cases - scenario.prevalence) * (scenario.relative_risk - 1) < 0,
+            "The two shares point the opposite way to the relative risk, which takes strong confounding. Check them.",
+        ),
         (lone_limit, "Only one of the relative risk's limits is given. Add the other to get an interval."),
         (
             scenario.limits is not None and scenario.limits[0] < 1 < scenario.limits[1],
