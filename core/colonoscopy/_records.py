@@ -1,0 +1,181 @@
+"""A service's own records, in our terms, with every problem listed by row."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from .._checks import InputError, listed, one_of, quoted
+from .._columns import Floats, Integers, require_columns
+from ._fit_cells import Cells, spread
+from ._history import RESULTS
+from ._model import PUBLISHED
+from ._words import REASONS, WORDS
+
+_OLDEST_AGE = 120
+_DAYS_A_YEAR = 365.25
+_OWN_COLUMNS = ("patient", "sex", "site", "family_history", "age", "test", "result", "reason", "date", "birth")
+_RESERVED = (*_OWN_COLUMNS, "start", "end", "months", "previous", "finding", *PUBLISHED.estimates.index)
+
+Words = Mapping[str, Mapping[Hashable, str]]
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """The result of `read_records`. `problems` has row (from 1), patient, column, value and problem (with remedy)."""
+
+    problems: pd.DataFrame
+    notes: tuple[str, ...]
+    extras: tuple[str, ...]
+    _table: pd.DataFrame = field(repr=False)
+
+    @property
+    def tests(self) -> pd.DataFrame:
+        """A row per test, as `include` and `fit` take them. Refused while there are problems."""
+        if len(self.problems):
+            first = self.problems.iloc[0]
+            held = "no value" if first["value"] == "" else quoted(first["value"])
+            others = f" There are {len(self.problems):,} problems in all." if len(self.problems) > 1 else ""
+            raise InputError(f"Column '{first['column']}' has {held} in row {first['row']}. {first['problem']}{others}")
+        return self._table.copy()
+
+    def without_problems(self) -> Self:
+        """Every row of the affected patients goes, because a history with one test missing would mislead."""
+        if self.problems.empty:
+            return self
+        patients = self._table["patient"]
+        affected = patients.iloc[self.problems["row"].to_numpy() - 1].dropna().unique()
+        kept = patients.notna() & ~patients.isin(affected)
+        if not kept.any():
+            raise InputError("Every patient has a problem, so none would be left. Correct the problems listed.")
+        note = f"Patients left out for problems in their records: {len(affected):,}. Rows left out: {(~kept).sum():,}"
+        note += f", of which {patients.isna().sum():,} named no patient." if patients.isna().any() else "."
+        table = self._table[kept].reset_index(drop=True).infer_objects()
+        return replace(self, problems=self.problems.iloc[:0], notes=(*self.notes, note), _table=table)
+
+
+def read_records(
+    data: pd.DataFrame,
+    *,
+    patient: str,
+    test: str | None,
+    result: str,
+    sex: str,
+    age: str | None = None,
+    date: str | None = None,
+    birth: str | None = None,
+    site: str | None = None,
+    family_history: str | None = None,
+    reason: str | None = None,
+    extras: Sequence[str] = (),
+    words: Words | None = None,
+) -> Records:
+    """Read a table with a row per test. The arguments name its columns; `test=None` means all are colonoscopies.
+
+    Give `age` in years at each test, or `date` and `birth`. `words` maps a service's own words to those in `WORDS`,
+    by role, such as {"result": {"TVA": "advanced adenoma"}}. `extras` are further details, constant for each patient.
+    """
+    extras = (extras,) if isinstance(extras, str) else tuple(dict.fromkeys(extras))
+    optional = (test, age, date, birth, site, family_history, reason)
+    require_columns(data, [patient, result, sex, *(name for name in optional if name is not None), *extras])
+    if data.empty:
+        raise InputError("The table has no rows. Give a row for each test.")
+    if taken := [name for name in extras if name in _RESERVED or not isinstance(name, str)]:
+        raise InputError(f"An extra column cannot be named {listed(taken)}, which the model uses. Rename it.")
+    own = {one_of("Each role in words", role, WORDS): mapping for role, mapping in (words or {}).items()}
+
+    cells = Cells(data)
+    owners, labels = cells.distinct(patient)
+    table: dict[str, Any] = {"patient": spread(labels, owners)}
+    for role, name in (("sex", sex), ("site", site), ("family_history", family_history)):
+        if name is not None:
+            known = role in WORDS
+            table[role] = _named(role, cells.words(name, role, own.get(role, {}))) if known else cells.labels(name)
+            cells.require_agreement(name, table[role], owners)
+    dates = None if date is None else cells.dates(date)
+    table["age"] = _ages(cells, owners, dates, age=age, date=date, birth=birth)
+    kinds = np.zeros(len(data), dtype=np.intp) if test is None else cells.words(test, "test", own.get("test", {}))
+    table["test"] = _named("test", kinds)
+    table["result"] = _named("result", _results(cells, result, kinds, own.get("result", {})))
+    if reason is not None:
+        reasons = cells.words(reason, "reason", own.get("reason", {}), among=kinds == 0)
+        if blank := int(((reasons == -1) & (kinds == 0)).sum()):
+            cells.notes.append(f"Colonoscopies with no reason in '{reason}', counted as 'other': {blank:,}.")
+        table["reason"] = _named("reason", np.where(reasons < 0, REASONS.index("other"), reasons))
+    if dates is not None:
+        table["date"] = dates
+    for name in extras:
+        table[name] = cells.extra(name)
+        cells.require_agreement(name, table[name], owners)
+    return Records(_problems(cells, table["patient"]), tuple(cells.notes), extras, pd.DataFrame(table))
+
+
+def read_own_terms(tests: pd.DataFrame, *, extras: Sequence[str] = ()) -> Records:
+    """Check a table whose columns already have our names. Dates are read only if there are no ages."""
+    require_columns(tests, [])
+    timing = ("date", "birth") if "age" not in tests and "date" in tests and "birth" in tests else ("age",)
+    present = [name for name in ("site", "family_history", "reason") if name in tests]
+    columns: dict[str, Any] = {name: name for name in ("patient", "test", "result", "sex", *timing, *present)}
+    return read_records(tests, extras=extras, **columns)
+
+
+def _named(role: str, positions: Integers) -> pd.Index:
+    return spread(pd.Index(WORDS[role]), positions)
+
+
+def _results(cells: Cells, name: str, kinds: Integers, own: Mapping[Hashable, str]) -> Integers:
+    results = cells.words(name, "result", own)
+    normal, negative = (WORDS["result"].index(word) for word in ("normal", "negative"))
+    results = np.where(np.isin(results, (normal, negative)), np.where(kinds == 1, negative, normal), results)
+    for code, (kind, allowed) in enumerate(RESULTS.items()):
+        misplaced = (kinds == code) & (results >= 0) & ((results >= negative) != (kind == "fobt"))
+        cells.flag(name, misplaced, f"The result of a {kind} is one of {listed(allowed)}. Correct the test or result.")
+    return results
+
+
+def _ages(
+    cells: Cells,
+    owners: Integers,
+    dates: pd.DatetimeIndex | None,
+    *,
+    age: str | None,
+    date: str | None,
+    birth: str | None,
+) -> Floats:
+    if dates is not None and date is not None and birth is not None:
+        born = cells.dates(birth)
+        cells.require_agreement(birth, born, owners)
+        ages: Floats = ((dates - born) / pd.Timedelta(days=1)).to_numpy() / _DAYS_A_YEAR
+        cells.flag(date, ages <= 0, "This test is not after the date of birth. Correct one of the two.")
+        cells.flag(date, ages > _OLDEST_AGE, f"The patient would be over {_OLDEST_AGE}. Check this and the birth date.")
+        if age is not None:
+            cells.notes.append(f"Ages come from '{date}' and '{birth}', so '{age}' was not used.")
+        return ages
+    if age is None:
+        raise InputError("Choose a column for the age at each test, or columns for its date and the date of birth.")
+    ages = cells.numbers(age, "This is not a number. Enter the age in years, such as 61.5.")
+    impossible = (ages <= 0) | (ages > _OLDEST_AGE)
+    cells.flag(age, impossible, f"An age is above 0 and at most {_OLDEST_AGE}. Enter it in years.")
+    ages = np.where(impossible, np.nan, ages)
+    if dates is not None:
+        years = ((dates - pd.Timestamp(0).as_unit("s")) / pd.Timedelta(days=1)).to_numpy() / _DAYS_A_YEAR
+        # Ages in completed years can put the birth up to a year out.
+        cells.require_agreement(age, years - ages, owners, within=1.1)
+    if np.isfinite(ages).any() and not (ages % 1 > 0).any():
+        cells.notes.append(
+            f"Every age in '{age}' is a whole number, but the model works in months: tests in one year of age count "
+            "as simultaneous. Give dates and a date of birth if you can."
+        )
+    return ages
+
+
+def _problems(cells: Cells, patients: pd.Index) -> pd.DataFrame:
+    found = [
+        (row + 1, patient, name, "" if pd.isna(value) else str(value).strip().removesuffix(" 00:00:00"), problem)
+        for rows, name, problem in cells.found
+        for row, patient, value in zip(rows.tolist(), patients[rows], cells.data[name].iloc[rows], strict=True)
+    ]
+    problems = pd.DataFrame(found, columns=["row", "patient", "column", "value", "problem"])
+    return problems.sort_values("row", kind="stable", ignore_index=True)
