@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from .._checks import InputError, listed, one_of, quoted
 from .._columns import Floats, Integers, Mask
@@ -35,9 +36,10 @@ class Cells:
         """Each row's position among the column's values, without outer spaces; −1 where blank."""
         codes, values = pd.factorize(self.data[name])
         values = pd.Index(np.asarray(values)) if isinstance(values, pd.CategoricalIndex) else values
-        if values.dtype.kind == "O":
-            trimmed = pd.Index([(each.strip() or None) if isinstance(each, str) else each for each in values.tolist()])
-            merged, values = pd.factorize(trimmed)
+        given = values.tolist() if values.dtype.kind == "O" else []
+        trimmed = [(each.strip() or None) if isinstance(each, str) else each for each in given]
+        if trimmed != given:
+            merged, values = pd.factorize(pd.Index(trimmed))
             codes = np.append(merged, -1)[codes]
         if required:
             self.flag(name, codes < 0, _FILL_IN)
@@ -65,11 +67,12 @@ class Cells:
         self.flag(name, ~np.isfinite(read) & (codes >= 0), problem)
         return np.where(np.isfinite(read), read, np.nan)
 
-    def labels(self, name: str) -> pd.Index:
+    def labels(self, name: str) -> pd.Categorical:
         codes, values = self.distinct(name)
-        return spread(pd.Index(level_words(values.to_series()), dtype=str), codes)
+        merged, words = pd.factorize(level_words(values.to_series()))
+        return pd.Categorical.from_codes(np.append(merged, -1)[codes], words)
 
-    def extra(self, name: str) -> Floats | pd.Index:
+    def extra(self, name: str) -> Floats | pd.Categorical:
         column = self.data[name]
         measured = column.dtype.kind in "iufmM"
         if column.dtype.kind == "O" and not isinstance(column.dtype, pd.CategoricalDtype):
@@ -106,10 +109,10 @@ class Cells:
         self.flag(name, read > pd.Timestamp.today(), "This date is in the future. Correct it, or delete the row.")
         return read
 
-    def require_agreement(self, name: str, values: Floats | pd.Index, owners: Integers, *, within: float = 0) -> None:
+    def require_agreement(self, name: str, values: ArrayLike, owners: Integers, *, within: float = 0) -> None:
         """Flag every row of a patient whose rows disagree, since nothing says which is right."""
-        if isinstance(values, pd.Index):
-            codes = pd.factorize(values)[0]
+        if isinstance(values, pd.Categorical | pd.Index):
+            codes = pd.Categorical(values).codes
             values = np.where(codes < 0, np.nan, codes)
         low, high = np.full((2, owners.max() + 2), np.nan)
         np.fmin.at(low, owners, values)
@@ -126,6 +129,13 @@ def spread(values: pd.Index, codes: Integers) -> pd.Index:
         return values.take(codes)
     holder = values.astype(object) if values.dtype.kind in "iub" else values
     return pd.Index(holder.array.take(np.maximum(codes, -1), allow_fill=True))
+
+
+def spelt_out(table: pd.DataFrame) -> pd.DataFrame:
+    """Plain values in place of categories, which are quicker to check but awkward to edit."""
+    coded = [name for name, dtype in table.dtypes.items() if isinstance(dtype, pd.CategoricalDtype)]
+    plain = {name: spread(table[name].array.categories, table[name].array.codes) for name in coded}
+    return pd.DataFrame({name: plain.get(name, column) for name, column in table.items()}, index=table.index)
 
 
 def _spelling(value: object) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
+from ._fit_cells import spelt_out
 from ._fit_design import SPAN
 from ._history import RESULTS
 from ._model import FAMILY_HISTORIES
@@ -13,7 +14,12 @@ _SOON, _LATER = "surveillance, under 9 months after the last", "surveillance, fi
 
 
 def describe(tests: pd.DataFrame) -> pd.DataFrame:
-    """`tests` are those included, with their keys. A share is of the patients, colonoscopies or FOBTs at that site."""
+    """`tests` are those included, with their keys, and `imputed` on each colonoscopy that was given a FOBT.
+
+    A share is of the patients, colonoscopies or FOBTs at that site.
+    """
+    tests = spelt_out(tests)
+    tests = pd.concat([tests, tests[tests["imputed"]].assign(test="fobt", result="positive")], ignore_index=True)
     tests = tests.sort_values("key").assign(owner=lambda table: table["key"] // SPAN)
     groups = [*(tests.groupby("site") if "site" in tests else ()), ("All", tests)]
     rows = [(section, label, site, *figures) for site, part in groups for section, label, *figures in _rows(part)]

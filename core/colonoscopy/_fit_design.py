@@ -103,7 +103,8 @@ def baseline_columns(intervals: pd.DataFrame, model: Model) -> dict[str, Floats]
         columns[model.site_term(site) or f"site: {site}"] = intervals["site"] == site
     columns["symptoms"] = intervals["symptoms"]
     if model.family_histories:
-        columns |= {group: intervals["family_history"] == group for group in FAMILY_HISTORIES[1:]}
+        groups = pd.Categorical(intervals["family_history"]).set_categories(FAMILY_HISTORIES).codes
+        columns |= {group: groups == code for code, group in enumerate(FAMILY_HISTORIES) if code}
     for extra in model.extras:
         if extra.levels is None:
             columns[extra.name] = intervals[extra.name] - extra.centre

@@ -56,7 +56,7 @@ def outline(
         first = reference_site if reference_site in sites else one_of("reference_site", reference_site, sites)
         sites = (first, *(site for site in sites if site != first))
     families = set(intervals["family_history"].unique()) if "family_history" in intervals else set()
-    people = intervals[np.diff(programme.timeline.owners, prepend=-1) > 0]
+    people = intervals.loc[np.diff(programme.timeline.owners, prepend=-1) > 0, list(extras)]
     return Model(
         estimates=pd.Series(dtype=float),
         errors=pd.Series(dtype=float),

@@ -111,9 +111,9 @@ class Likelihood:
 
     def maximise(self, start: Floats | None = None, weights: Floats | None = None) -> Maximum:
         """Newton's method with step halving. The likelihood need not be concave far from its maximum."""
-        beta = self.start() if start is None else start
-        drift = np.zeros_like(beta)
         with np.errstate(all="ignore"):
+            beta = self.start() if start is None else start
+            drift = np.zeros_like(beta)
             value, gradient, information = self.evaluate(beta, weights)
             for _ in range(_MOST_STEPS):
                 if not np.isfinite(value + information.sum()):

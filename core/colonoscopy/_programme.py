@@ -9,6 +9,7 @@ import pandas as pd
 
 from .._checks import InputError, listed
 from .._columns import Floats, Integers
+from ._fit_cells import spelt_out
 from ._fit_describe import describe
 from ._fit_design import SPAN, Timeline, age_sums, baseline_columns, check_levels
 from ._history import ABNORMAL, RESULTS
@@ -66,8 +67,9 @@ class Programme:
         if not kept.any():
             raise InputError(f"None of the patients chosen ({listed(wanted, most=3)}) is among those included.")
         tests, timeline = self._tests[self._tests["patient"].isin(wanted)], self.timeline.take(kept)
-        left = len(np.unique(timeline.owners))
-        rule = _rules([("Not among the patients chosen", self.patients - left, len(self._tests) - len(tests), left)])
+        left, dropped = len(np.unique(timeline.owners)), self._tests.drop(tests.index)
+        lost = len(dropped) + int(dropped["imputed"].sum())
+        rule = _rules([("Not among the patients chosen", self.patients - left, lost, left)])
         return replace(
             self,
             rules=pd.concat([self.rules, rule], ignore_index=True),
@@ -84,13 +86,14 @@ class Programme:
 def include(tests: pd.DataFrame, *, extras: Sequence[str] = ()) -> Programme:
     """Check a table with a row per test, and apply the inclusion rules of Stat Med 2015;34:2662-75, section 1."""
     records = read_own_terms(tests, extras=extras)
-    table, extras = records.tests, records.extras
+    table, extras = records.coded(), records.extras
     details = [name for name in ("sex", "site", "family_history", *extras) if name in table]
     owners = _numbered(table["patient"])
     months = np.floor(np.round(table["age"].to_numpy() * 12, 9) + 0.5).astype(np.intp)
     scope = (table["test"] == "colonoscopy").to_numpy()
-    grades = pd.Index([*_GRADES, *RESULTS["fobt"]]).get_indexer(table["result"])
-    reasons = pd.Index(_PRECEDENCE).get_indexer(table["reason"]) if "reason" in table else np.zeros_like(grades)
+    grades = table["result"].array.codes.astype(np.intp)
+    ranks = np.array([_PRECEDENCE.index(reason) for reason in REASONS])
+    reasons = ranks[table["reason"].array.codes] if "reason" in table else np.zeros_like(grades)
     keys = owners * SPAN + months
 
     # Colonoscopies in order, a month's worst last. A run is those of one patient in one month.
@@ -148,8 +151,7 @@ def include(tests: pd.DataFrame, *, extras: Sequence[str] = ()) -> Programme:
         abnormal=(abnormal > earlier)[opens],
         positives=np.sort(np.concatenate([positives, keys[unexplained] - 1])),
     )
-    reason_words = pd.Index(_PRECEDENCE)
-    closing = table[["patient", *details]].take(ends).reset_index(drop=True)
+    closing = spelt_out(table[["patient", *details]].take(ends).reset_index(drop=True))
     intervals = pd.DataFrame(
         {
             "patient": closing["patient"],
@@ -158,7 +160,7 @@ def include(tests: pd.DataFrame, *, extras: Sequence[str] = ()) -> Programme:
             "months": months[ends] - months[starts],
             "age": months[ends] / 12,
             "previous": pd.Index(_GRADES).take(grades[starts]),
-            "reason": reason_words.take(reasons[ends]),
+            "reason": pd.Index(_PRECEDENCE).take(reasons[ends]),
             "symptoms": reasons[ends] == _PRECEDENCE.index("symptoms"),
             "finding": grades[ends] >= _GRADES.index("advanced adenoma"),
         }
@@ -166,8 +168,8 @@ def include(tests: pd.DataFrame, *, extras: Sequence[str] = ()) -> Programme:
     )
 
     shown = table[[name for name in ("patient", "sex", "site", "family_history", "test", "result") if name in table]]
-    shown = shown.assign(key=keys, reason=reason_words.take(np.maximum(reasons, 0)))
-    added = shown.take(unexplained).assign(test="fobt", result="positive", key=keys[unexplained] - 1)
+    shown = shown.assign(key=keys, reason=pd.Categorical.from_codes(reasons, _PRECEDENCE), imputed=False)
+    shown.iloc[unexplained, -1] = True
     notes = list(records.notes)
     if "reason" not in table:
         notes.append(f"No reasons ({listed(REASONS)}) were given, so no colonoscopy counts as prompted by symptoms.")
@@ -176,7 +178,7 @@ def include(tests: pd.DataFrame, *, extras: Sequence[str] = ()) -> Programme:
             f"Colonoscopies in the same month as a positive FOBT: {same_month:,}. The model works in whole months, "
             "so that FOBT raises the risk only after the colonoscopy."
         )
-    return Programme(_rules(applied), intervals, extras, tuple(notes), timeline, pd.concat([shown[kept], added]))
+    return Programme(_rules(applied), intervals, extras, tuple(notes), timeline, shown[kept])
 
 
 def as_programme(tests: pd.DataFrame | Programme, extras: Sequence[str] = ()) -> Programme:
@@ -194,6 +196,6 @@ def _rules(rows: list[tuple[str, int, int, int]]) -> pd.DataFrame:
 
 def _numbered(patients: pd.Series) -> Integers:
     """Each row's patient as a number from 0, in sorted order, so that row order never matters."""
-    codes, labels = pd.factorize(patients)
+    codes, labels = patients.array.codes, patients.array.categories
     order = (labels.map(repr) if labels.dtype == object else labels).argsort()
     return np.asarray(np.argsort(order)[codes], dtype=np.intp)

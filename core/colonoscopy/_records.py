@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._checks import InputError, listed, one_of, quoted
 from .._columns import Floats, Integers, require_columns
-from ._fit_cells import Cells, spread
+from ._fit_cells import Cells, spelt_out
 from ._history import RESULTS
 from ._model import PUBLISHED
 from ._words import REASONS, WORDS
@@ -34,12 +34,16 @@ class Records:
     @property
     def tests(self) -> pd.DataFrame:
         """A row per test, as `include` and `fit` take them. Refused while there are problems."""
+        return spelt_out(self.coded())
+
+    def coded(self) -> pd.DataFrame:
+        """`tests` with patients and words as categories, the words in the order of `WORDS`."""
         if len(self.problems):
             first = self.problems.iloc[0]
             held = "no value" if first["value"] == "" else quoted(first["value"])
             others = f" There are {len(self.problems):,} problems in all." if len(self.problems) > 1 else ""
             raise InputError(f"Column '{first['column']}' has {held} in row {first['row']}. {first['problem']}{others}")
-        return self._table.copy()
+        return self._table.copy(deep=False)
 
     def without_problems(self) -> Self:
         """Every row of the affected patients goes, because a history with one test missing would mislead."""
@@ -52,7 +56,7 @@ class Records:
             raise InputError("Every patient has a problem, so none would be left. Correct the problems listed.")
         note = f"Patients left out for problems in their records: {len(affected):,}. Rows left out: {(~kept).sum():,}"
         note += f", of which {patients.isna().sum():,} named no patient." if patients.isna().any() else "."
-        table = self._table[kept].reset_index(drop=True).infer_objects()
+        table = self._table[kept].reset_index(drop=True)
         return replace(self, problems=self.problems.iloc[:0], notes=(*self.notes, note), _table=table)
 
 
@@ -88,7 +92,7 @@ def read_records(
 
     cells = Cells(data)
     owners, labels = cells.distinct(patient)
-    table: dict[str, Any] = {"patient": spread(labels, owners)}
+    table: dict[str, Any] = {"patient": pd.Categorical.from_codes(owners, labels)}
     for role, name in (("sex", sex), ("site", site), ("family_history", family_history)):
         if name is not None:
             known = role in WORDS
@@ -121,8 +125,8 @@ def read_own_terms(tests: pd.DataFrame, *, extras: Sequence[str] = ()) -> Record
     return read_records(tests, extras=extras, **columns)
 
 
-def _named(role: str, positions: Integers) -> pd.Index:
-    return spread(pd.Index(WORDS[role]), positions)
+def _named(role: str, positions: Integers) -> pd.Categorical:
+    return pd.Categorical.from_codes(np.maximum(positions, -1), WORDS[role])
 
 
 def _results(cells: Cells, name: str, kinds: Integers, own: Mapping[Hashable, str]) -> Integers:
@@ -171,7 +175,7 @@ def _ages(
     return ages
 
 
-def _problems(cells: Cells, patients: pd.Index) -> pd.DataFrame:
+def _problems(cells: Cells, patients: pd.Categorical) -> pd.DataFrame:
     found = [
         (row + 1, patient, name, "" if pd.isna(value) else str(value).strip().removesuffix(" 00:00:00"), problem)
         for rows, name, problem in cells.found
