@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from scipy.optimize import minimize
 
 from core import colonoscopy
+from core.colonoscopy._model import COEFFICIENTS
 
 Floats = NDArray[np.float64]
 PATIENTS = 4558
@@ -49,8 +50,8 @@ def monthly_design(programme: colonoscopy.Programme, terms: pd.Index) -> tuple[F
     return design, firsts
 
 
-def bfgs(design: Floats, firsts: NDArray[np.intp], findings: NDArray[np.bool_]) -> Floats:
-    """From the same start as `fit`: no effects, and the overall rate. It gives no standard errors."""
+def bfgs(design: Floats, firsts: NDArray[np.intp], findings: NDArray[np.bool_], terms: pd.Index) -> Floats:
+    """From the same start as `fit`: the published effects, and the overall rate. It gives no standard errors."""
     lengths = np.diff(firsts, append=design.shape[1])
 
     def loss(beta: Floats) -> tuple[float, Floats]:
@@ -61,8 +62,8 @@ def bfgs(design: Floats, firsts: NDArray[np.intp], findings: NDArray[np.bool_]) 
         value = np.log(-np.expm1(-total[findings])).sum() - total[~findings].sum()
         return -value, -(design @ (hazard * np.repeat(slope, lengths)))
 
-    start = np.zeros(len(design))
-    start[0] = np.log(12 * findings.sum() / design.shape[1])
+    start = np.array([COEFFICIENTS[term].estimate if term in COEFFICIENTS else 0 for term in terms])
+    start[0] += np.log(12 * findings.sum() / np.exp(start @ design).sum())
     with np.errstate(all="ignore"):
         return np.asarray(minimize(loss, start, jac=True, method="BFGS").x)
 
@@ -86,16 +87,16 @@ def main() -> None:
     programme, estimates = fitted.programme, fitted.coefficients["estimate"]
     findings = programme.intervals["finding"].to_numpy()
     design, firsts = monthly_design(programme, estimates.index)
-    gap = np.abs(bfgs(design, firsts, findings) - estimates).max()
+    gap = np.abs(bfgs(design, firsts, findings, estimates.index) - estimates).max()
     print(f"{len(tests):,} tests, {len(firsts):,} intervals, {design.shape[1]:,} months; BFGS agrees to {gap:.0e}")
 
     one, solver, peer, whole_peer, tenfold = timed(
         {
             "fit, from the table of tests": lambda: colonoscopy.fit(tests, bootstrap=0),
             "fit, after the inclusion rules": lambda: colonoscopy.fit(programme, bootstrap=0),
-            "BFGS alone, its matrix already built": lambda: bfgs(design, firsts, findings),
+            "BFGS alone, its matrix already built": lambda: bfgs(design, firsts, findings, estimates.index),
             "BFGS, from the table of tests": lambda: bfgs(
-                *monthly_design(colonoscopy.include(tests), estimates.index), findings
+                *monthly_design(colonoscopy.include(tests), estimates.index), findings, estimates.index
             ),
             "fit, ten times the patients": lambda: colonoscopy.fit(large, bootstrap=0),
         },

@@ -103,8 +103,8 @@ def baseline_columns(intervals: pd.DataFrame, model: Model) -> dict[str, Floats]
         columns[model.site_term(site) or f"site: {site}"] = intervals["site"] == site
     columns["symptoms"] = intervals["symptoms"]
     if model.family_histories:
-        groups = pd.Categorical(intervals["family_history"]).set_categories(FAMILY_HISTORIES).codes
-        columns |= {group: groups == code for code, group in enumerate(FAMILY_HISTORIES) if code}
+        codes, groups = pd.factorize(intervals["family_history"])
+        columns |= {group: np.equal(groups.tolist(), group)[codes] for group in FAMILY_HISTORIES[1:]}
     for extra in model.extras:
         if extra.levels is None:
             columns[extra.name] = intervals[extra.name] - extra.centre

@@ -12,6 +12,7 @@ import numpy as np
 
 from .._columns import Floats, Integers, Mask
 from ._fit_design import Spells, age_sums
+from ._model import COEFFICIENTS
 
 _MOST_STEPS = 60
 _MOST_HALVINGS = 30
@@ -70,10 +71,10 @@ class Likelihood:
         self.reach[self.reach == 0] = 1
 
     def start(self) -> Floats:
-        """No effects, and the intercept that expects as many findings as there were."""
-        beta = np.zeros(len(self.terms))
+        """The published effects, and the intercept that expects as many findings as there were."""
+        beta = np.array([COEFFICIENTS[term].estimate if term in COEFFICIENTS else 0 for term in self.terms], float)
         if "intercept" in self.terms:
-            beta[self.terms.index("intercept")] = np.log(len(self._firsts) / self.hazards(beta)[0].sum())
+            beta[self.terms.index("intercept")] += np.log(len(self._firsts) / self.hazards(beta)[0].sum())
         return beta
 
     def hazards(self, beta: Floats) -> Floats:
