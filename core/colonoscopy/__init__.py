@@ -1,33 +1,48 @@
 """Risk of advanced adenoma or cancer under colonoscopy surveillance (Stat Med 2015;34:2662-75)."""
 
+from ._clinic import score_clinic
 from ._fit import Fit, fit
 from ._history import RESULTS
-from ._model import FAMILY_HISTORIES, SEXES, SITES
+from ._model import FAMILY_HISTORIES, PUBLISHED, PUBLISHED_WINDOWS, SEXES, SITES, Extra, Model
 from ._prediction import Prediction, Schedule, predict
 from ._programme import Programme, include
 from ._records import Records, read_records
+from ._saved import load_model
 from ._simulate import simulate_programme
+from ._tradeoff import trade_off
+from ._validation import Validation, cross_validate, validate, validate_across_sites
 from ._windows import WindowChoice, choose_windows
 from ._words import REASONS, WORDS, guess_word
 
 __all__ = [
     "FAMILY_HISTORIES",
+    "PUBLISHED",
+    "PUBLISHED_WINDOWS",
     "REASONS",
     "RESULTS",
     "SEXES",
     "SITES",
     "WORDS",
+    "Extra",
     "Fit",
+    "Model",
     "Prediction",
     "Programme",
     "Records",
     "Schedule",
+    "Validation",
     "WindowChoice",
     "choose_windows",
+    "cross_validate",
     "fit",
     "guess_word",
     "include",
+    "load_model",
     "predict",
     "read_records",
+    "score_clinic",
     "simulate_programme",
+    "trade_off",
+    "validate",
+    "validate_across_sites",
 ]

@@ -1,6 +1,7 @@
 """One person's tests on a grid of months, and the time-varying terms that they switch on."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
 
@@ -8,8 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._checks import listed
-from .._columns import Integers, Mask, numbers, refuse_rows, require_columns
-from ._model import COLONOSCOPY_WINDOW_MONTHS, FOBT_WINDOW_MONTHS
+from .._columns import numbers, refuse_rows, require_columns
 
 # Each test's results, from best to worst.
 RESULTS = MappingProxyType(
@@ -19,7 +19,7 @@ RESULTS = MappingProxyType(
     }
 )
 ABNORMAL = ("adenoma", "advanced adenoma", "cancer")
-_TERM_OF_RESULT = {"other": "hyperplastic or other", "hyperplastic": "hyperplastic or other"} | {
+TERM_OF_RESULT = {"other": "hyperplastic or other", "hyperplastic": "hyperplastic or other"} | {
     result: result for result in ABNORMAL
 }
 
@@ -36,24 +36,17 @@ class History:
     colonoscopies: dict[int, str]
     positive_fobts: list[int]
 
-    def windows(self) -> list[tuple[str, int, float]]:
+    def windows(self, lengths: Mapping[str, float]) -> list[tuple[str, int, float]]:
         """Each term's spells, from a first month up to but not including a last."""
         months = list(self.colonoscopies)
         spells: list[tuple[str, int, float]] = []
         for month, following in zip(months, [*months[1:], math.inf], strict=False):
             result = self.colonoscopies[month]
-            if result in _TERM_OF_RESULT:
-                spells.append((_TERM_OF_RESULT[result], month, min(month + COLONOSCOPY_WINDOW_MONTHS, following)))
+            if term := TERM_OF_RESULT.get(result):
+                spells.append((term, month, min(month + lengths[term], following)))
             if result in ABNORMAL:
                 spells.append(("abnormal ever", month, math.inf))
-        return spells + [("positive fobt", month, month + FOBT_WINDOW_MONTHS) for month in self.positive_fobts]
-
-    def active_terms(self, months: Integers) -> dict[str, Mask]:
-        """Whether each term is on in each month. Overlapping spells of one term count once."""
-        active: dict[str, Mask] = {}
-        for term, start, end in self.windows():
-            active[term] = active.get(term, False) | ((start <= months) & (months < end))
-        return active
+        return spells + [("positive fobt", month, month + lengths["positive fobt"]) for month in self.positive_fobts]
 
 
 def read_history(tests: pd.DataFrame, *, age: float) -> History:
@@ -69,13 +62,21 @@ def read_history(tests: pd.DataFrame, *, age: float) -> History:
         f"A test cannot be later than the current age, {age:g}. Correct one of the two.",
     )
 
+    return history_of(list(zip(months.tolist(), *read_results(tests), strict=True)))
+
+
+def read_results(tests: pd.DataFrame) -> tuple[list[str], list[str]]:
+    """Each row's kind of test and its result."""
     kinds, results = (tests[name].astype(str).str.strip().str.casefold() for name in ("test", "result"))
     refuse_rows(tests["test"], ~kinds.isin(RESULTS).to_numpy(), f"Choose from {listed(RESULTS)}, or delete the row.")
     for kind, allowed in RESULTS.items():
         unknown = ((kinds == kind) & ~results.isin(allowed)).to_numpy()
         refuse_rows(tests["result"], unknown, f"The result of a {kind} is one of {listed(allowed)}.")
+    return kinds.tolist(), results.tolist()
 
-    rows = list(zip(months.tolist(), kinds, results, strict=True))
+
+def history_of(rows: list[tuple[int, str, str]]) -> History:
+    """From each test's month of age, kind and result, in any order."""
     colonoscopies = [(month, result) for month, kind, result in rows if kind == "colonoscopy"]
     colonoscopies.sort(key=lambda test: (test[0], RESULTS["colonoscopy"].index(test[1])))
     return History(dict(colonoscopies), sorted(month for month, _, result in rows if result == "positive"))

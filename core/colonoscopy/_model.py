@@ -1,9 +1,14 @@
-"""The published model: hazard per year at age a = exp(α0) (a − 35)^α1 exp(βx + θz(a)).
+"""A model, published or refitted: hazard per year at age a = exp(α0) (a − 35)^α1 exp(βx + θz(a)).
 
-Coefficients and bootstrap errors are from Table II of Stat Med 2015;34:2662-75, doi:10.1002/sim.6500.
+The published coefficients and bootstrap errors are from Table II of Stat Med 2015;34:2662-75, doi:10.1002/sim.6500.
 """
 
+from collections.abc import Mapping
+from dataclasses import dataclass
+from types import MappingProxyType
 from typing import NamedTuple
+
+import pandas as pd
 
 
 class Coefficient(NamedTuple):
@@ -20,8 +25,9 @@ SEXES = ("male", "female")
 SITES = ("Adelaide", "Melbourne")
 FAMILY_HISTORIES = ("R0", "R1", "R2", "R3", "R4", "CCC", "HNPCC-suspected", "HNPCC-definite")
 
-COLONOSCOPY_WINDOW_MONTHS = 12
-FOBT_WINDOW_MONTHS = 3
+PUBLISHED_WINDOWS: Mapping[str, float] = MappingProxyType(
+    {"hyperplastic or other": 12, "adenoma": 12, "advanced adenoma": 12, "cancer": 12, "positive fobt": 3}
+)
 
 # The term for symptoms is absent because a prediction assumes none.
 COEFFICIENTS = {
@@ -43,3 +49,71 @@ COEFFICIENTS = {
     "abnormal ever": Coefficient(0.35, 0.11),
     "positive fobt": Coefficient(1.85, 0.21),
 }
+
+
+@dataclass(frozen=True)
+class Extra:
+    """A further baseline covariate: a number less its `centre`, or one of `levels`, reference first."""
+
+    name: str
+    levels: tuple[str, ...] | None = None
+    centre: float = 0.0
+
+    @property
+    def terms(self) -> tuple[str, ...]:
+        return (self.name,) if self.levels is None else tuple(f"{self.name}: {level}" for level in self.levels[1:])
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Model:
+    """All that a prediction needs, and nothing about any one patient.
+
+    `estimates` and `errors` are log hazard ratios by term. `windows` gives the months for which each result raises
+    the hazard (infinite for ever), on a grid of `step` months. `sites` and `family_histories` are those in the data,
+    reference first. The terms in `left_out` could not be estimated, and count as 0.
+    """
+
+    estimates: pd.Series
+    errors: pd.Series
+    covariance: pd.DataFrame | None
+    windows: Mapping[str, float]
+    step: int = 1
+    sites: tuple[str, ...] = ()
+    family_histories: tuple[str, ...] = ()
+    extras: tuple[Extra, ...] = ()
+    left_out: tuple[str, ...] = ()
+    patients: int
+    intervals: int
+    findings: int
+    name: str = ""
+    simulated: bool = False
+
+    def site_term(self, site: str | None) -> str | None:
+        """The term for a site, or None for the reference site and one that the model could not estimate."""
+        if site not in self.sites[1:]:
+            return None
+        # The published model's one site term is plain "Melbourne".
+        names = [f"site: {site}", *([site] if site in SITES else [])]
+        return next((name for name in names if name in self.estimates.index), None)
+
+    def to_json(self) -> str:
+        """The text of a file that `load_model` reads."""
+        # Imported here because the file's reader builds a Model.
+        from ._saved import model_text
+
+        return model_text(self)
+
+
+_TABLE_II = COEFFICIENTS | {"symptoms": Coefficient(0.21, 0.10)}
+PUBLISHED = Model(
+    estimates=pd.Series({term: each.estimate for term, each in _TABLE_II.items()}).rename_axis("term"),
+    errors=pd.Series({term: each.se for term, each in _TABLE_II.items()}).rename_axis("term"),
+    covariance=None,
+    windows=PUBLISHED_WINDOWS,
+    sites=SITES,
+    family_histories=FAMILY_HISTORIES,
+    patients=4558,
+    intervals=8869,
+    findings=0,  # The paper does not count those that ended an interval.
+    name="Published model",
+)

@@ -1,8 +1,10 @@
-"""Whom the published model is for: histories that it refuses, and those that it covers with a caution."""
+"""Whom the model is for: histories that it refuses, and those that it covers with a caution."""
 
-from .._checks import InputError
+from collections.abc import Iterable
+
+from .._checks import InputError, listed
 from ._history import ABNORMAL, History, nearest_month
-from ._model import FOLLOW_UP_YEARS, YOUNGEST_AGE
+from ._model import FOLLOW_UP_YEARS, YOUNGEST_AGE, Model
 
 _OLDEST_AGE = 100
 # Two standard deviations above the studies' mean age at entry.
@@ -38,7 +40,7 @@ def check_history(history: History, *, now: int) -> None:
         )
 
 
-def cautions(history: History, *, family_history: str, end: int) -> tuple[str, ...]:
+def cautions(history: History, *, family_history: str | None, end: int) -> tuple[str, ...]:
     """What a reader should know before trusting a prediction that runs to month `end`."""
     first, latest = min(history.colonoscopies), max(history.colonoscopies)
     candidates = (
@@ -71,3 +73,15 @@ def cautions(history: History, *, family_history: str, end: int) -> tuple[str, .
         ),
     )
     return tuple(text for applies, text in candidates if applies)
+
+
+def left_out_cautions(model: Model, terms: Iterable[str]) -> tuple[str, ...]:
+    """A caution for the `terms` of one person that the model's data could not estimate."""
+    if not model.left_out:
+        return ()
+    # With one sex in the data the term is missing for both, and the model does not say which it had.
+    missing = [term for term in dict.fromkeys(["age", "female", *terms]) if term in model.left_out]
+    if not missing:
+        return ()
+    names = listed("sex" if term == "female" else term for term in missing)
+    return (f"The data behind this model could not estimate the effect of {names}, so this risk allows for none.",)

@@ -1,0 +1,123 @@
+"""Every patient on a clinic's list: their risk, and when it reaches each threshold."""
+
+import datetime
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .._checks import InputError, one_of, proportion
+from . import _scope
+from ._history import nearest_month
+from ._model import Model
+from ._use_hazard import Course, Hazard, first_reaching, given_model, months_ahead, risk_limits
+from ._use_list import read_list
+
+_MONTHS = ("fobt", "colonoscopy_threshold", "due")
+_COLUMNS = [
+    *("patient", "age", "last_colonoscopy", "risk", "lower", "upper", "risk_so_far"),
+    *(f"{name}_{unit}" for name in _MONTHS for unit in ("month", "date")),
+    *("overdue", "caution", "problem"),
+]
+_PATIENTS_PER_REPORT = 500
+
+
+@dataclass(frozen=True)
+class _Rule:
+    fobt_risk: float
+    colonoscopy_risk: float
+    longest_wait: int
+    from_colonoscopy: bool
+
+    def months(self, course: Course) -> dict[str, object]:
+        before = course.accrued_before
+        since = len(before) - 1
+        risks = -np.expm1(-np.concatenate([before, before[-1] + course.accrued[1:]]))
+
+        def reached(threshold: float) -> int | None:
+            month = first_reaching(risks, threshold)
+            if month is not None and (self.from_colonoscopy or month <= since):
+                return month - since
+            return first_reaching(course.risks, threshold)
+
+        fobt, by_risk = reached(self.fobt_risk), reached(self.colonoscopy_risk)
+        waited = since >= self.longest_wait
+        latest = self.longest_wait - (since if self.from_colonoscopy or waited else 0)
+        due = latest if by_risk is None else min(by_risk, latest)
+        return {
+            "risk_so_far": risks[since],
+            "fobt_month": fobt if fobt is not None and fobt < due else None,
+            "colonoscopy_threshold_month": by_risk,
+            "due_month": due,
+            "overdue": due <= 0,
+        }
+
+
+def score_clinic(
+    tests: pd.DataFrame,
+    *,
+    today: datetime.date | None,
+    model: Model | None = None,
+    site: str | None = None,
+    years: float = 3,
+    fobt_risk: float = 0.05,
+    colonoscopy_risk: float = 0.10,
+    longest_wait: float = 5,
+    count_from: str = "today",
+    progress: Callable[[float], object] | None = None,
+) -> pd.DataFrame:
+    """A row for every patient in `tests`, with what `predict` and its `schedule` give for them on `today`.
+
+    With `today` None, each patient is scored as at their latest test. `site` treats everyone as from that site of the
+    model. `risk` is over the next `years`, with 95% limits if the model has a covariance. `problem` says why a patient
+    has no score. `last_colonoscopy` is a date, or an age if `tests` has no dates.
+
+    Months count from today, and are 0 or negative for a threshold or longest wait that has passed since the latest
+    colonoscopy. For one still ahead, `count_from="today"` starts the risk and the wait afresh today, as `predict`
+    does, so the date recedes as time passes. With "colonoscopy" both run from the latest colonoscopy: the threshold
+    is then the chance of a finding at the next one, and the date stays put.
+    """
+    model, horizon = given_model(model), months_ahead("years", years)
+    rule = _Rule(
+        proportion("fobt_risk", fobt_risk),
+        proportion("colonoscopy_risk", colonoscopy_risk),
+        months_ahead("longest_wait", longest_wait),
+        one_of("count_from", count_from, ("today", "colonoscopy")) == "colonoscopy",
+    )
+    people, hazard = read_list(tests, model=model, site=site, today=today), Hazard(model)
+    rows, spreads = [], np.full((2, len(people)), np.nan)
+    for position, person in enumerate(people):
+        if progress and position % _PATIENTS_PER_REPORT == 0:
+            progress(position / len(people))
+        row = {"patient": person.label, "age": person.age, "last_colonoscopy": person.last_colonoscopy}
+        try:
+            traits, now = person.traits(model), nearest_month(person.age)
+            _scope.check_age(person.age)
+            _scope.check_history(person.history, now=now)
+            course = hazard.course(person.history, traits, now=now)
+        except InputError as error:
+            rows.append(row | {"caution": "", "problem": str(error)})
+            continue
+        if model.covariance is not None:
+            spreads[:, position] = course.accrued[horizon], course.log_errors(horizon)[-1]
+        row |= {"risk": course.risks[horizon], "caution": " ".join(course.cautions(horizon)), "problem": ""}
+        rows.append(row | rule.months(course))
+
+    kinds = {f"{name}_month": "Int64" for name in _MONTHS} | {"overdue": "boolean"}
+    scores = pd.DataFrame(rows, columns=_COLUMNS).astype(kinds)
+    scores["lower"], scores["upper"] = risk_limits(spreads[0], spreads[1], level=0.95)
+    starts = pd.Series(pd.to_datetime([person.scored_on for person in people]))
+    for name in _MONTHS:
+        scores[f"{name}_date"] = _months_after(starts, scores[f"{name}_month"])
+    if progress:
+        progress(1)
+    return scores
+
+
+def _months_after(dates: pd.Series, months: pd.Series) -> pd.Series:
+    """The same day of the month, or the last day of a shorter month."""
+    first = dates.to_numpy().astype("datetime64[M]") + months.fillna(0).to_numpy(dtype=int).astype("timedelta64[M]")
+    moved = pd.Series(first.astype("datetime64[s]"))
+    days = np.minimum(dates.dt.day, moved.dt.days_in_month) - 1
+    return (moved + pd.to_timedelta(days, unit="D")).where(months.notna())
