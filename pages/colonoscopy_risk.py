@@ -29,7 +29,7 @@ left, right = blocks.columns("Colonoscopy risk", "When should the next test be?"
 
 with left:
     plan = inputs.plan(saved)
-    outlook = Outlook(inputs.patient(), plan)
+    outlook = Outlook(inputs.patient(inputs.model()), plan)
 
 with right, blocks.problems_shown():
     blocks.answer(sentences.answer(outlook))

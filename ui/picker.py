@@ -125,6 +125,7 @@ def preview(settings: Settings, frame: pd.DataFrame, source: str) -> Chart:
         source=source,
         body=Grid(["Row", *shown.columns], rows, text_columns=0),
         data=shown,
+        has_rows=True,
     )
 
 

@@ -69,6 +69,13 @@ ROUTES = (
         "advanced adenoma or cancer in the years ahead.",
     ),
     Route(
+        "colonoscopy_fit",
+        "Colonoscopy fit",
+        "Does the colonoscopy model fit our own patients?",
+        "Check the published model against a programme's records, refit it, score a whole clinic list, and see what "
+        "each threshold costs in colonoscopies.",
+    ),
+    Route(
         "area_prevalence",
         "Area prevalence",
         "Where is the need greatest?",

@@ -36,6 +36,11 @@ def on_request(
         place.empty()
 
 
+def current(name: str, inputs: Hashable) -> Any:
+    """The result under `name` if it was made from these `inputs`, or None."""
+    return latest(name) if _is_current(name, inputs) else None
+
+
 def latest(name: str) -> Any:
     """The last result under `name`, whatever it was made from, or None."""
     return st.session_state.get(_RESULTS, {}).get(name, (None, None))[1]

@@ -10,6 +10,7 @@ ANSWERS = {
     "attributable_risk": "29.2%",
     "cohort": "25.9%",
     "colonoscopy_risk": "20.5%",
+    "colonoscopy_fit": "1.00",
     "area_prevalence": "4.2%",
     "need_and_provision": "6 of 28",
 }

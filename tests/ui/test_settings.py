@@ -6,6 +6,7 @@ from ui.views.areas import inputs as areas
 from ui.views.burden import inputs as burden
 from ui.views.cohort import inputs as cohort
 from ui.views.colonoscopy import inputs as colonoscopy
+from ui.views.colonoscopy_fit import inputs as colonoscopy_fit
 from ui.views.fraction import inputs as fraction
 from ui.views.par import inputs as par
 from ui.views.small_areas import need
@@ -27,6 +28,7 @@ RELEASED_PARAMETERS = [
     (cohort, "study view exposure reference covariates horizon event censored strata logs reference_of ties every"),
     (cohort, "clock age scale start measure by term against profiles profile episodes"),
     (colonoscopy, "years fobt colonoscopy wait view"),
+    (colonoscopy_fit, "data view check by train test window reference_site use today years fobt colonoscopy wait"),
     (small_areas, "data period hide show by larger"),
     (need, "data sex area hide view"),
     (areas, "measure sex area against view"),

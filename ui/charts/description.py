@@ -183,6 +183,7 @@ class Chart:
     """`title` states the finding, and `subtitle` the measure, population and period.
 
     `alt` is read out in place of the picture, `data` holds its numbers unrounded, and `name` names its files.
+    `has_rows` marks one that shows single rows of someone's data, and not results alone.
     """
 
     name: str
@@ -195,6 +196,7 @@ class Chart:
     note: str = ""
     legend: Sequence[Key] = ()
     simulated: bool = False
+    has_rows: bool = False
 
     @property
     def full_subtitle(self) -> str:

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from core import af
+from core import af, colonoscopy
 from ui.settings import Settings
 from ui.views.areas import charts, measures
 from ui.views.burden import account, examples, layouts, policies, typed
@@ -12,6 +12,7 @@ from ui.views.cohort import source as cohorts
 from ui.views.cohort import study as cohort_study
 from ui.views.cohort.horizon import Horizon
 from ui.views.colonoscopy import causes, patient, risk
+from ui.views.colonoscopy_fit import calibration, clinic, estimates, service
 from ui.views.fraction import bars, cases, curves, scenario, shares
 from ui.views.par import analysis, breakdowns, plots, scenarios, source, study
 from ui.views.par.question import Layout, Question
@@ -52,6 +53,10 @@ def made_up():
     return account.Account(
         **tables, method=account.Method("crude", "levin", "European 2013"), exposure="smoking", outcome="deaths"
     )
+
+
+def programme():
+    return service.example(Settings("test"))
 
 
 def outlook():
@@ -98,13 +103,20 @@ BUILDERS = {
     "timeline": lambda: causes.timeline(outlook()),
     "hazard": lambda: causes.hazard(outlook()),
     "drivers": lambda: causes.drivers(outlook()),
+    "calibration": lambda: calibration.plot(
+        calibration.Check(programme(), programme().validated(colonoscopy.PUBLISHED), "As published"), "age"
+    ),
+    "refit": lambda: estimates.forest(programme(), programme().fit()),
+    "thresholds": lambda: clinic.trade_off(
+        programme(), colonoscopy.PUBLISHED, colonoscopy.trade_off(programme().programme, thresholds=(0.05, 0.1))
+    ),
     "map": lambda: charts.area_map(PREVALENCE, "Q05"),
     "ranking": lambda: charts.ranked(PREVALENCE, "Q05"),
     "scatter": lambda: charts.scatter(PREVALENCE, DEATHS, None),
 }
 
 
-@pytest.fixture(params=BUILDERS)
+@pytest.fixture(params=BUILDERS, scope="module")
 def any_chart(request):
     """Every picture that the app draws."""
     return BUILDERS[request.param]()

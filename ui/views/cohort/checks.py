@@ -94,6 +94,7 @@ def schoenfeld(study: Study, term: str) -> Chart:
     title = f"For {sentences.term(study, row)}, the ratio is about {early} early on and {late} later"
     return Chart(
         name="schoenfeld-residuals",
+        has_rows=study.columns.source.is_upload,
         title=title,
         subtitle="Scaled Schoenfeld residuals, one per event, with a smooth line and its 95% band",
         source=study.columns.source.credit,
@@ -154,6 +155,7 @@ def martingale(study: Study, column: str | None) -> Chart:
     title = f"If the model has the shape of {name} right, the line stays near 0"
     return Chart(
         name="martingale-residuals",
+        has_rows=study.columns.source.is_upload,
         title=title if lines else f"Residuals run from {words.figure(low, 2)} to {words.figure(high, 2)}",
         subtitle=f"Martingale residuals (events observed minus events expected, for each row) against {name}",
         source=study.columns.source.credit,

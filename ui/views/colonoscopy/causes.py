@@ -7,21 +7,12 @@ import pandas as pd
 from ... import palette, words
 from ...charts import axes, intervals
 from ...charts.description import Chart, Label, Line, Mark, Plot, Points, Symbol
-from .patient import FAMILY_HISTORIES, FINDING, Outlook, source, test_name
+from . import models
+from .patient import FINDING, Outlook, test_name
 from .risk import years_ahead
-from .sentences import GENERAL_NOTE
+from .sentences import general_note
 
 _CLEAR_RESULTS = ("normal", "negative")
-_TERM_NAMES = {
-    "female": "Being a woman",
-    "Melbourne": "Melbourne, against Adelaide",
-    "adenoma": "Recent adenoma",
-    "advanced adenoma": "Recent advanced adenoma",
-    "cancer": "Recent cancer",
-    "hyperplastic or other": "Recent hyperplastic polyp or other finding",
-    "abnormal ever": "Ever had an adenoma or cancer",
-    "positive fobt": "Recent positive FOBT",
-} | {code: label for code, (label, _) in FAMILY_HISTORIES.items()}
 
 
 def timeline(outlook: Outlook) -> Chart:
@@ -48,7 +39,7 @@ def timeline(outlook: Outlook) -> Chart:
         name="test-history",
         title=f"{words.plural(len(tests), 'test')} so far; the last colonoscopy was {when}",
         subtitle=f"{patient.description}. Hollow marks are clear results.",
-        source=source() if patient.name else "Tests entered by the user of Burden Explorer",
+        source=outlook.source if patient.name else "Tests entered by the user of Burden Explorer",
         alt=" ".join(f"{name} at age {words.figure(age, 4)}." for name, age in zip(names, tests["age"], strict=True)),
         body=Plot(x, y, marks, max(40 * len(kinds), 80) if len(kinds) < 6 else 240, right_margin=50),
         data=pd.DataFrame({"Age": tests["age"], "Test and result": names}),
@@ -67,8 +58,9 @@ def hazard(outlook: Outlook) -> Chart:
         name="hazard-ahead",
         title=f"The yearly rate is {now} per 100 people today, and will be {then} per 100 {later}",
         subtitle=f"Rate (hazard) of {FINDING}. {outlook.description}.",
-        source=source(),
-        note=f"The rate drops when a recent result stops counting, and creeps up with age. {GENERAL_NOTE}",
+        source=outlook.source,
+        simulated=outlook.simulated,
+        note=f"The rate drops when a recent result stops counting, and creeps up with age. {general_note(outlook)}",
         alt=f"A stepped line of the yearly rate per 100 people, from {now} today to {then} {later}.",
         body=Plot(years_ahead(len(rates) - 1), axes.linear(0, max(rates), unit), marks, 225),
         data=pd.DataFrame({"Months from now": months["month"], "Age": months["age"], unit: rates}),
@@ -77,7 +69,7 @@ def hazard(outlook: Outlook) -> Chart:
 
 def drivers(outlook: Outlook) -> Chart:
     table = outlook.prediction.drivers
-    names = [_TERM_NAMES.get(term, f"Age {math.floor(outlook.patient.age)}, against 40") for term in table.index]
+    names = [_driver(outlook, term) for term in table.index]
     rows = [
         intervals.Row(
             name if math.isinf(term.months_left) else f"{name}\n(for {words.plural(term.months_left, 'more month')})",
@@ -87,6 +79,7 @@ def drivers(outlook: Outlook) -> Chart:
         )
         for name, term in zip(names, table.itertuples(), strict=True)
     ]
+    where = "".join(f" in {site}" for site in outlook.patient.model.sites[:1])
     largest = table["hazard_ratio"].iloc[0]
     title = f"{names[0]}: the largest factor now, at {words.figure(largest, 2)} times the rate"
     scale = axes.logarithmic(
@@ -96,9 +89,10 @@ def drivers(outlook: Outlook) -> Chart:
         name="what-raises-the-risk",
         title=title if largest > 1 else "Nothing in the model is raising this patient's risk now",
         subtitle=f"Hazard ratios with 95% confidence intervals. {outlook.description}.",
-        source=source(),
-        note="The factors multiply. Together they compare with a man of 40 in Adelaide with no family history and "
-        "clear tests.",
+        source=outlook.source,
+        simulated=outlook.simulated,
+        note=f"The factors multiply. Together they compare with a man of 40{where} with no family history and clear "
+        "tests.",
         alt=" ".join(f"{name}: {row.figures}." for name, row in zip(names, rows, strict=True)),
         body=intervals.plot(rows, scale, no_effect=1),
         data=pd.DataFrame(
@@ -111,3 +105,13 @@ def drivers(outlook: Outlook) -> Chart:
             }
         ),
     )
+
+
+def _driver(outlook: Outlook, term: str) -> str:
+    model = outlook.patient.model
+    if term == "age":
+        return f"Age {math.floor(outlook.patient.age)}, against 40"
+    if term in model.windows:
+        name = models.result_name(term)
+        return f"Recent {name[0].lower()}{name[1:]}"
+    return models.term_name(term, model)

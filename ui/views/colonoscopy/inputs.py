@@ -8,10 +8,13 @@ import streamlit as st
 
 from core import colonoscopy
 
-from ... import blocks, controls
+from ... import blocks, controls, words
 from ...controls import Range
+from ...data.columns import ANY_NUMBER
 from ...settings import Settings
-from .patient import FAMILY_HISTORIES, Patient, Plan, examples, test_name
+from . import models
+from .models import FAMILY_HISTORIES
+from .patient import Patient, Plan, examples, test_name
 
 URL_PARAMETERS = ("years", "fobt", "colonoscopy", "wait", "view")
 
@@ -30,25 +33,31 @@ _NO_TESTS = pd.DataFrame({"age": [], "test": [], "result": []})
 _AGE, _TEST = "Age", "Test and result"
 
 
-def patient() -> Patient:
+def patient(model: colonoscopy.Model) -> Patient:
     private = Settings("patient")
-    token = controls.choice(private, "example", "Start from", _STARTS, default="3", resets=_DETAILS)
+    token = controls.choice(private, "example", "Start from", _STARTS, default="3", resets=(*_DETAILS, "extra"))
     start = examples().get(token, Patient(55, "female", "Melbourne", "R0", _NO_TESTS))
 
     with st.container(horizontal=True, wrap=False, gap="xsmall", key="person"):
         age = controls.number(private, "age", "Age now", Range(0, 120, 1), default=start.age)
         sex = controls.choice(private, "sex", "Sex", {"male": "Male", "female": "Female"}, default=start.sex)
-        sites = {site: site for site in colonoscopy.SITES}
-        site_help = "The model's two Australian programmes. Elsewhere, try both: the difference is small."
-        site = controls.choice(private, "site", "Site", sites, default=start.site, help=site_help)
+        site = _site(private, model, start.site)
     families = {code: label for code, (label, _) in FAMILY_HISTORIES.items()}
     family = controls.choice(
         private, "family", "Family history of bowel cancer", families, default=start.family_history
     )
     blocks.small_print(FAMILY_HISTORIES[family][1])
 
-    entered = Patient(age, sex, site, family, _history(private, start.tests))
-    return entered if private.departures.keys() & _DETAILS else replace(entered, name=start.name)
+    extras = {extra.name: _extra(private, extra) for extra in model.extras}
+    entered = Patient(age, sex, site, family, _history(private, start.tests), model=model, extras=extras)
+    is_own = private.departures.keys() & _DETAILS or model is not colonoscopy.PUBLISHED
+    return entered if is_own else replace(entered, name=start.name)
+
+
+def model() -> colonoscopy.Model:
+    private = Settings("colonoscopy.model")
+    with st.expander("Use your programme's own model", expanded="model" in private.departures):
+        return models.choose(private)
 
 
 def plan(settings: Settings) -> Plan:
@@ -59,6 +68,27 @@ def plan(settings: Settings) -> Plan:
         scope = controls.number(settings, "colonoscopy", "Colonoscopy when risk reaches, %", per_cent, default=10)
         wait = controls.number(settings, "wait", "Or after this many years from now", Range(0.25, 20, 1), default=5)
     return Plan(int(years), fobt / 100, scope / 100, wait)
+
+
+def _site(private: Settings, model: colonoscopy.Model, usual: str | None) -> str | None:
+    if not model.sites:
+        return None
+    about = "The model's two Australian programmes. Elsewhere, try both: the difference is small."
+    return controls.choice(
+        private,
+        "site",
+        "Site",
+        {site: site for site in model.sites},
+        default=usual if usual and usual in model.sites else model.sites[0],
+        help=about if model is colonoscopy.PUBLISHED else None,
+    )
+
+
+def _extra(private: Settings, extra: colonoscopy.Extra) -> str | float:
+    key, label = f"extra.{extra.name}", words.inert(extra.name)
+    if extra.levels is None:
+        return controls.number(private, key, label, ANY_NUMBER, default=float(f"{extra.centre:.3g}"))
+    return controls.choice(private, key, label, {level: level for level in extra.levels}, default=extra.levels[0])
 
 
 def _history(private: Settings, start: pd.DataFrame) -> pd.DataFrame:

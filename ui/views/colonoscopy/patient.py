@@ -1,6 +1,7 @@
 """A patient, the model's terms in plain words, and the paper's four examples."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 
 import pandas as pd
@@ -8,32 +9,11 @@ import pandas as pd
 from core import InputError, colonoscopy, datasets
 
 from ... import words
+from . import models
+from .models import FAMILY_HISTORIES
 
 FINDING = "advanced adenoma or cancer"
 
-# The label, then the definition under the paper's Table I.
-FAMILY_HISTORIES = {
-    "R0": ("No family history", "No relative with bowel cancer, but the patient has had an adenoma or cancer."),
-    "R4": (
-        "One close relative over 55, or a distant one",
-        "Bowel cancer in a parent, sibling or child over 55, or in a second- or third-degree relative.",
-    ),
-    "R3": ("One close relative under 55", "Bowel cancer in a parent, sibling or child under 55."),
-    "R2": (
-        "One close relative and other relatives",
-        "Bowel cancer in a parent, sibling or child, and also in a grandparent, aunt, uncle or other relative.",
-    ),
-    "R1": ("Two close relatives", "Bowel cancer in both parents, two siblings, a parent and a sibling, or twins."),
-    "CCC": (
-        "Three or more close relatives, all over 50",
-        "Bowel cancer in three or more parents, siblings or children, all diagnosed after 50.",
-    ),
-    "HNPCC-suspected": ("Suspected Lynch syndrome (HNPCC)", "The family meets two of the Amsterdam criteria."),
-    "HNPCC-definite": (
-        "Definite Lynch syndrome (HNPCC)",
-        "The family meets the Amsterdam criteria, or the patient carries a mismatch repair mutation.",
-    ),
-}
 TEST_NAMES = {"colonoscopy": "Colonoscopy", "fobt": "FOBT"}
 RESULT_NAMES = {"other": "other finding", "hyperplastic": "hyperplastic polyp"}
 
@@ -44,15 +24,19 @@ class Patient:
 
     age: float
     sex: str
-    site: str
+    site: str | None
     family_history: str
     tests: pd.DataFrame
     name: str = ""
+    model: colonoscopy.Model = colonoscopy.PUBLISHED
+    extras: Mapping[str, str | float] = field(default_factory=dict)
 
     @property
     def description(self) -> str:
         family = FAMILY_HISTORIES[self.family_history][0]
-        person = f"{'man' if self.sex == 'male' else 'woman'} aged {words.figure(self.age, 4)}, {self.site}"
+        person = f"{'man' if self.sex == 'male' else 'woman'} aged {words.figure(self.age, 4)}"
+        others = (f"{name} {words.level(value)}" for name, value in self.extras.items())
+        person = ", ".join(filter(None, [person, self.site, *others]))
         who = f"{self.name} (hypothetical): {person}" if self.name else words.capitalised(person)
         return (
             f"{who}. {family}"
@@ -66,7 +50,14 @@ class Patient:
                 lacking = "the age at that test" if pd.isna(test.age) else "its test and result"
                 raise InputError(f"Row {row} of the tests needs {lacking}. Fill it in, or remove the row.")
         return colonoscopy.predict(
-            self.tests, age=self.age, sex=self.sex, site=self.site, family_history=self.family_history, years=years
+            self.tests,
+            age=self.age,
+            sex=self.sex,
+            site=self.site,
+            family_history=self.family_history,
+            years=years,
+            model=self.model,
+            extras=self.extras or None,
         )
 
 
@@ -108,17 +99,25 @@ class Outlook:
         return f"{self.patient.description}. Last colonoscopy {when}"
 
     @property
+    def source(self) -> str:
+        return models.credit(self.patient.model)
+
+    @property
+    def simulated(self) -> bool:
+        return self.patient.model.simulated
+
+    @property
+    def limits(self) -> str:
+        interval = self.prediction.interval
+        return f" ({words.interval(interval)})" if interval else ""
+
+    @property
     def within(self) -> str:
         return f"within {words.plural(self.plan.years, 'year')}"
 
 
 def test_name(test: str, result: str) -> str:
     return f"{TEST_NAMES[test]}: {RESULT_NAMES.get(result, result)}"
-
-
-@cache
-def source() -> str:
-    return datasets.colonoscopy_patients().credit
 
 
 @cache

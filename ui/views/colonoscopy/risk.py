@@ -7,9 +7,9 @@ import pandas as pd
 
 from ... import palette, words
 from ...charts import axes, people
-from ...charts.description import Axis, Chart, Grid, Label, Line, Mark, Plot, Points, Symbol
-from .patient import FINDING, Outlook, examples, source
-from .sentences import GENERAL_NOTE, figure_note
+from ...charts.description import Axis, Band, Chart, Grid, Label, Line, Mark, Plot, Points, Symbol
+from .patient import FINDING, Outlook, examples
+from .sentences import figure_note, general_note
 
 _HEIGHT = 235
 _COLOURS = (palette.GREEN, palette.PURPLE, palette.BLUE, palette.VERMILLION, palette.INK)
@@ -18,15 +18,18 @@ _COLOURS = (palette.GREEN, palette.PURPLE, palette.BLUE, palette.VERMILLION, pal
 def curve(outlook: Outlook) -> Chart:
     plan, schedule, months = outlook.plan, outlook.schedule, outlook.until_colonoscopy.curve
     risks = months["risk"].tolist()
-    x = years_ahead(len(risks) - 1)
-    y = axes.linear(
-        0, 1.12 * max(risks[-1], plan.fobt_risk, plan.colonoscopy_risk), "Risk since today", as_percent=True
-    )
+    x, highest = years_ahead(len(risks) - 1), months.get("upper", months["risk"]).max()
+    y = axes.linear(0, 1.12 * max(highest, plan.fobt_risk, plan.colonoscopy_risk), "Risk since today", as_percent=True)
     y = y if y.high <= 1 else axes.linear(0, 1, y.title, as_percent=True)
 
     thresholds = {"FOBT": plan.fobt_risk, "Colonoscopy": plan.colonoscopy_risk}
     heights = axes.spread(list(thresholds.values()), gap=y.high * 16 / _HEIGHT, low=0)
     marks: list[Mark] = []
+    limits = {f"{end.capitalize()} 95% limit (%)": 100 * months[end] for end in ("lower", "upper") if end in months}
+    if limits:
+        marks.append(
+            Band((months["month"] / 12).tolist(), months["lower"].tolist(), months["upper"].tolist(), palette.BLUE)
+        )
     for (test, threshold), height in zip(thresholds.items(), heights, strict=True):
         marks.append(Line([0, x.high], [threshold] * 2, palette.MUTED, 1.2, "dash"))
         marks.append(
@@ -44,11 +47,14 @@ def curve(outlook: Outlook) -> Chart:
         name="risk-ahead",
         title=f"The risk of {FINDING} reaches {risk} {outlook.within}",
         subtitle=f"{outlook.description}.",
-        source=source(),
+        source=outlook.source,
+        simulated=outlook.simulated,
         note=figure_note(outlook),
-        alt=f"A curve of risk, rising from 0 today to {risk} {outlook.within}.",
+        alt=f"A curve of risk, rising from 0 today to {risk} {outlook.within}{outlook.limits}.",
         body=Plot(x, y, marks, _HEIGHT, right_margin=150),
-        data=pd.DataFrame({"Months from now": months["month"], "Age": months["age"], "Risk (%)": 100 * months["risk"]}),
+        data=pd.DataFrame(
+            {"Months from now": months["month"], "Age": months["age"], "Risk (%)": 100 * months["risk"]} | limits
+        ),
     )
 
 
@@ -65,7 +71,8 @@ def thousand_people(outlook: Outlook) -> Chart:
         name="risk-as-people",
         title=title,
         subtitle=f"{outlook.description}.",
-        source=source(),
+        source=outlook.source,
+        simulated=outlook.simulated,
         note=figure_note(outlook),
         alt=f"Rows of people. {title}.",
         legend=people.legend(groups),
@@ -92,9 +99,10 @@ def compared(outlook: Outlook) -> Chart:
         name="patients-compared",
         title=f"Risk {outlook.within} runs from {words.percent(min(risks))} to {words.percent(max(risks))}",
         subtitle=f"Risk of {FINDING}. Patients 1 to 4 are hypothetical men aged 55 in Melbourne, with different "
-        "family histories and test results.",
-        source=source(),
-        note=GENERAL_NOTE,
+        "family histories and test results, by the published model.",
+        source=outlook.source,
+        simulated=outlook.simulated,
+        note=general_note(outlook),
         alt=" ".join(f"{_name(each)}: {words.percent(each.prediction.risk)}." for each in everyone),
         body=Plot(x, y, marks, _HEIGHT, right_margin=150),
         data=pd.DataFrame(
@@ -120,7 +128,8 @@ def schedules(outlook: Outlook) -> Chart:
         subtitle=f"FOBT at a risk of {words.given_percent(plan.fobt_risk)}; colonoscopy at "
         f"{words.given_percent(plan.colonoscopy_risk)} or {words.plural(plan.longest_wait, 'year')} from now, "
         "whichever is sooner.",
-        source=source(),
+        source=outlook.source,
+        simulated=outlook.simulated,
         body=Grid(
             header,
             [

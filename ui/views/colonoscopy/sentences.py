@@ -8,11 +8,10 @@ SCOPE = (
     "For people of 40 and over in high-risk surveillance who have had a colonoscopy.",
     "It supports clinical guidelines and does not replace them.",
 )
-GENERAL_NOTE = (
-    "For high-risk surveillance from age 40; it does not replace guidelines. Assumes no symptoms or further tests. "
-    "The model gives no confidence interval."
-)
 
+_LIMITS = (
+    "For high-risk surveillance from age 40; it does not replace guidelines. Assumes no symptoms or further tests."
+)
 _LYNCH_MONTHS = 24
 _RECENT_MONTHS = 12
 
@@ -32,7 +31,8 @@ METHOD = (
     (
         "How sure it is",
         "The paper gives no covariances for its estimates, so no honest interval can be put on a prediction. It "
-        "reports that the model underestimates low risks, and risks over less than a year.",
+        "reports that the model underestimates low risks, and risks over less than a year. A model that you refit on "
+        "the Colonoscopy fit page does give an interval.",
     ),
     (
         "Privacy",
@@ -45,7 +45,7 @@ METHOD = (
 def answer(outlook: Outlook) -> Answer:
     prediction, risk = outlook.prediction, words.percent(outlook.prediction.risk)
     who = f"Example {outlook.patient.name.lower()}" if outlook.patient.name else "This patient"
-    sentence = f"{who}'s risk of a new {FINDING} {outlook.within} is {risk}."
+    sentence = f"{who}'s risk of a new {FINDING} {outlook.within} is {risk}{outlook.limits}."
     detail = _timing(outlook)
     if prediction.months_since_colonoscopy:
         including = words.percent(prediction.risk_since_colonoscopy)
@@ -53,9 +53,16 @@ def answer(outlook: Outlook) -> Answer:
     return Answer(sentence, risk, detail, _cautions(outlook))
 
 
+def general_note(outlook: Outlook) -> str:
+    sure = "The model gives no confidence interval."
+    if interval := outlook.prediction.interval:
+        sure = f"The 95% confidence interval {outlook.within} is {words.percent_limits(interval)}."
+    return f"{_LIMITS} {sure}"
+
+
 def figure_note(outlook: Outlook) -> str:
     """What must travel with a saved figure, which leaves the page's warnings behind."""
-    return " ".join([*_cautions(outlook), GENERAL_NOTE])
+    return " ".join([*_cautions(outlook), general_note(outlook)])
 
 
 def _timing(outlook: Outlook) -> str:
@@ -79,6 +86,7 @@ def _cautions(outlook: Outlook) -> tuple[str, ...]:
         "has built up since."
     )
     candidates = (
+        (outlook.simulated, "This model was fitted to simulated patients. Do not use it for a real one."),
         (schedule.overdue, f"{so_far} That is past your threshold or your longest wait."),
         (
             not schedule.overdue and since >= _RECENT_MONTHS,

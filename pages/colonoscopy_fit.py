@@ -1,0 +1,32 @@
+"""Whether the published colonoscopy model fits a programme's own patients, and the model refitted to them."""
+
+import streamlit as st
+
+from ui import blocks, controls, settings, shell
+from ui.charts import frame
+from ui.views.colonoscopy_fit import inputs, sentences, tabs
+
+shell.ensure_running()
+saved = settings.in_url("colonoscopy_fit", inputs.URL_PARAMETERS)
+left, right = blocks.columns("Colonoscopy fit", "Does the model fit our patients?")
+
+with right:
+    with blocks.problems_shown():
+        with left:
+            reading = inputs.gather(saved)
+        if (service := reading.service) is None:
+            blocks.problem(
+                "Some rows cannot be used. On the left, say what any unknown words mean. Correct the rest in the file, "
+                "or leave those patients out."
+            )
+            view, tab = "data", st.container()
+        else:
+            with blocks.problems_shown():
+                blocks.answer(sentences.answer(service))
+            view, tab = controls.tabs(saved, {token: label for token, (label, _) in tabs.TABS.items()})
+            with tab, blocks.problems_shown():
+                tabs.TABS[view][1](service)
+        if view == "data" and reading.problems:
+            with tab:
+                frame.show(reading.problems)
+    blocks.method(sentences.METHOD)

@@ -1,0 +1,93 @@
+"""The colonoscopy fit page, and its model on the risk page."""
+
+import pandas as pd
+import pytest
+
+from core import colonoscopy
+from ui.charts.spreadsheet import table_to_csv
+from ui.views.colonoscopy_fit import records, service
+
+PAGE = "colonoscopy_fit"
+
+
+def uploaded(visit, table, **query):
+    return visit(PAGE, data="upload", **query).upload("tests.csv", table_to_csv(table))
+
+
+@pytest.fixture
+def own_words():
+    table = records.template()
+    born = (pd.to_datetime(table["date"]) - pd.to_timedelta(365.25 * table["age"], "D")).groupby(table["patient"])
+    words = {"normal": "NAD", "advanced adenoma": "Code 7"}
+    table = table.assign(dob=born.transform("min").dt.strftime("%Y-%m-%d"), result=table["result"].replace(words))
+    return table.assign(site="Ward *9*").drop(columns="age")
+
+
+def test_it_opens_on_the_published_model_against_a_simulated_programme(visit):
+    checked = colonoscopy.validate(service.simulated(), colonoscopy.PUBLISHED)
+    text = visit(PAGE).text
+    assert f"In this simulated programme, advanced adenoma or cancer was found {checked.ratio.value:.2f} times" in text
+    assert "Simulated data." in text
+
+
+@pytest.mark.parametrize(
+    ("query", "button", "said"),
+    [
+        ({"by": "length"}, None, "By time since the last colonoscopy"),
+        ({"check": "refitted", "by": "reason"}, None, "which flatters it"),
+        ({"check": "folds", "by": "age"}, "Cross-validate", "each tenth of patients predicted from the rest"),
+        ({"check": "sites"}, None, "Fitted at Adelaide and tested at Melbourne"),
+        ({"view": "patients"}, None, "4,558 patients meet the paper's rules"),
+        ({"view": "refit"}, None, "The refitted model has 18 terms"),
+        ({"view": "windows"}, None, "On a two-month grid"),
+        ({"view": "clinic", "use": "refitted"}, "Score the list", "patients are already due a colonoscopy"),
+        ({"view": "thresholds"}, "Compare the schedules", "and a fixed schedule"),
+    ],
+)
+def test_each_view_gives_its_result(visit, query, button, said):
+    page = visit(PAGE, **query)
+    assert said in (page.press(button) if button else page).text
+
+
+def test_the_best_windows_can_be_adopted(visit):
+    page = uploaded(visit, records.template(), view="windows").set("selectbox", "Positive FOBT raises", "12")
+    page.press("Compare the windows")
+    best = colonoscopy.choose_windows(records.template().drop(columns="date")).best
+    page.set("selectbox", "Positive FOBT raises", "9" if best["positive fobt"] == 12 else "12").press("Refit with")
+    assert page.control("selectbox", "Positive FOBT raises").value == f"{best['positive fobt']:g}"
+
+
+def test_unknown_words_are_listed_by_row_until_they_are_explained(visit, own_words):
+    page = uploaded(visit, own_words)
+    row = own_words["result"].tolist().index("Code 7") + 1
+    assert f"{row} {own_words['patient'].iloc[row - 1]} result Code 7" in page.text
+    page.set("selectbox", "Code 7 means", "advanced adenoma")
+    assert "In your programme" in page.text
+    assert "Everyone is taken as from Adelaide" in page.text
+    assert page.url == {"data": "upload"}
+
+
+def test_patients_with_problems_are_left_out_only_when_asked(visit):
+    table = records.template().reset_index(drop=True)
+    table.loc[1, "sex"] = {"male": "female", "female": "male"}[table.loc[1, "sex"]]
+    page = uploaded(visit, table)
+    assert "In your programme" not in page.text
+    assert "Problems in their rows leave out 1 patient" in page.set("checkbox", "Leave out the 1 patient", True).text
+
+
+def test_a_model_with_its_own_covariates_serves_the_risk_page(visit):
+    tests = service.simulated()
+    codes = pd.factorize(tests["patient"])[0]
+    tests = tests.assign(bmi=20 + codes % 13, smoker=pd.Series(codes % 2, tests.index).map({0: "never", 1: "yes"}))
+    saved = colonoscopy.fit(tests.drop(columns="site"), bootstrap=0, extras=["bmi", "smoker"]).model.to_json()
+    page = visit("colonoscopy_risk").set("selectbox", "Model", "file").give("A model", "model.json", saved.encode())
+    page.set("number_input", "bmi", 31.0).set("selectbox", "smoker", "yes")
+    assert "95% confidence interval" in page.text
+    assert "bmi 31, smoker yes" in page.text
+    for view in ("people", "history", "drivers", "hazard", "compare"):
+        assert "No result" not in page.go("colonoscopy_risk", view=view).text
+
+
+def test_a_damaged_model_file_says_that_the_published_model_is_in_use(visit):
+    page = visit("colonoscopy_risk").set("selectbox", "Model", "file").give("A model", "model.json", b"{}")
+    assert "The published model is in use until then" in page.text

@@ -1,0 +1,1 @@
+"""The colonoscopy fit page."""

@@ -1,0 +1,166 @@
+"""Using a model on a whole list: each patient's score, and what each threshold costs."""
+
+import pandas as pd
+
+from core import colonoscopy
+
+from ... import palette, words
+from ...charts import axes
+from ...charts.description import Chart, Grid, Label, Line, Mark, Plot, Points
+from ..colonoscopy import models
+from ..colonoscopy.patient import Plan
+from .service import Service
+
+_MOST_SHOWN = 12
+
+
+def scores(
+    service: Service, model: colonoscopy.Model, table: pd.DataFrame, plan: Plan, today: pd.Timestamp | None
+) -> Chart:
+    scored = table[table["problem"].fillna("") == ""]
+    first = scored.sort_values("risk", ascending=False, kind="stable")[:_MOST_SHOWN]
+
+    def when(row: pd.Series, name: str) -> str:
+        date, month = row.get(f"{name}_date"), row[f"{name}_month"]
+        if pd.isna(month):
+            return "No FOBT first" if name == "fobt" else "Not reached"
+        return f"{date:%b %Y}" if pd.notna(date) else f"In {words.duration(int(month))}" if month > 0 else "Passed"
+
+    rows = [
+        [
+            words.level(row["patient"]),
+            words.fixed(row["age"] // 1),
+            words.percent(row["risk"]),
+            when(row, "fobt"),
+            when(row, "colonoscopy_threshold"),
+            "Already due" if row["overdue"] else when(row, "due"),
+        ]
+        for _, row in first.iterrows()
+    ]
+    fobt, colonoscopy_at = words.given_percent(plan.fobt_risk), words.given_percent(plan.colonoscopy_risk)
+    unscored = f" {words.plural(len(table) - len(scored), 'patient')} could not be scored; the CSV says why." * (
+        len(scored) < len(table)
+    )
+    as_at = f"on {today.day} {today:%B %Y}" if today else "at each patient's latest test"
+    return Chart(
+        name="clinic-list",
+        title=f"{int(scored['overdue'].sum()):,} of {len(scored):,} patients are already due a colonoscopy",
+        subtitle=f"Scored {as_at}. The {len(first)} at highest risk are shown, and the CSV has everyone.",
+        source=_source(service, model),
+        note="It supports clinical guidelines and does not replace them. It assumes no symptoms, and that everyone is "
+        f"still in the programme.{unscored}",
+        simulated=service.simulated or model.simulated,
+        body=Grid(
+            [
+                "Patient",
+                "Age",
+                f"Risk within {words.plural(plan.years, 'year')}",
+                f"Reaches {fobt} (FOBT)",
+                f"Reaches {colonoscopy_at}",
+                "Colonoscopy due",
+            ],
+            rows,
+        ),
+        data=table,
+        has_rows=True,
+    )
+
+
+def trade_off(service: Service, model: colonoscopy.Model, table: pd.DataFrame) -> Chart:
+    by_risk, fixed = table.dropna(subset="threshold"), table[table["threshold"].isna()].iloc[0]
+    x = axes.linear(0, table["per_1000"].max(), "Colonoscopies a year, per 1,000 patients")
+    y = axes.linear(0, 1.1 * table["months_undetected"].max(), "Months before a growth is found, on average")
+    across, up = by_risk["per_1000"].tolist(), by_risk["months_undetected"].tolist()
+    hover = [
+        f"{row.policy}\n{words.count(row.per_1000)} colonoscopies; {words.figure(row.months_undetected)} months"
+        for row in by_risk.itertuples()
+    ]
+    marks: list[Mark] = [Line(across, up, palette.BLUE), Points(across, up, palette.BLUE, hover=hover)]
+    labelled = -x.high
+    for row in by_risk.sort_values("per_1000").itertuples():
+        # Thresholds that ask for much the same number would print over one another.
+        if row.per_1000 - labelled > x.high / 25:
+            marks.append(
+                Label(
+                    row.per_1000,
+                    row.months_undetected,
+                    words.given_percent(row.threshold),
+                    palette.BLUE,
+                    "right",
+                    right=-6,
+                    up=-12,
+                )
+            )
+            labelled = row.per_1000
+    marks += [
+        Points(
+            [fixed["per_1000"]],
+            [fixed["months_undetected"]],
+            palette.VERMILLION,
+            "diamond",
+            15,
+            hover=[fixed["policy"]],
+        ),
+        Label(
+            fixed["per_1000"],
+            fixed["months_undetected"],
+            "Fixed: 1, 3 and 5 years",
+            palette.VERMILLION,
+            "left",
+            right=12,
+            up=8,
+            bold=True,
+        ),
+    ]
+    near = by_risk.loc[(by_risk["per_1000"] - fixed["per_1000"]).abs().idxmin()]
+    title = (
+        f"A {words.given_percent(near['threshold'])} threshold takes {words.count(near['per_1000'])} colonoscopies a "
+        f"year per 1,000 patients, and a fixed schedule {words.count(fixed['per_1000'])}"
+    )
+    return Chart(
+        name="thresholds",
+        title=title,
+        subtitle="Workload against delay in finding advanced adenoma or cancer, by the risk at which patients are "
+        "recalled.",
+        source=_source(service, model),
+        note="Growths arise whatever the schedule: more colonoscopies find them sooner. These are the model's "
+        "expectations, with no interval, and not a trial of the schedules.",
+        simulated=service.simulated or model.simulated,
+        body=Plot(x, y, marks, 210),
+        data=table,
+        alt=f"{title}. They find a growth after {words.figure(near['months_undetected'])} and "
+        f"{words.figure(fixed['months_undetected'])} months.",
+    )
+
+
+def trade_off_table(service: Service, model: colonoscopy.Model, table: pd.DataFrame) -> Chart:
+    columns = {
+        "colonoscopies_per_year": "Colonoscopies a year",
+        "findings_per_year": "Findings a year",
+        "colonoscopies_per_finding": "Colonoscopies per finding",
+        "mean_wait": "Years between, on average",
+        "months_undetected": "Months before it is found",
+    }
+    each = table["colonoscopies_per_finding"]
+    return Chart(
+        name="thresholds-table",
+        title=f"One finding takes from {words.figure(each.min(), 2)} to {words.figure(each.max(), 2)} colonoscopies",
+        subtitle="Expected for the whole list. The fixed schedule is 1 year after advanced adenoma or cancer, 3 after "
+        "an adenoma, and otherwise 5.",
+        source=_source(service, model),
+        simulated=service.simulated or model.simulated,
+        body=Grid(
+            ["Schedule", *columns.values()],
+            [[row["policy"], *(words.figure(row[name]) for name in columns)] for _, row in table.iterrows()],
+            stressed_row=int(table["threshold"].isna().argmax()),
+        ),
+        data=table,
+    )
+
+
+def _source(service: Service, model: colonoscopy.Model) -> str:
+    return (
+        service.credit
+        if service.simulated and model is colonoscopy.PUBLISHED
+        else f"{service.credit}. {models.credit(model)}"
+    )

@@ -1,0 +1,89 @@
+"""The page's controls: the data, and the options for refitting."""
+
+import math
+from dataclasses import replace
+
+import streamlit as st
+
+from core import colonoscopy
+
+from ... import blocks, controls
+from ...data.sheet import Sheet
+from ...settings import Settings
+from ..colonoscopy import models
+from . import records, service
+from .records import Reading
+from .service import Service
+
+URL_PARAMETERS = (
+    "data",
+    "view",
+    "check",
+    "by",
+    "train",
+    "test",
+    "window",
+    "reference_site",
+    "use",
+    "today",
+    "years",
+    "fobt",
+    "colonoscopy",
+    "wait",
+)
+
+_DATA = {"simulated": "A simulated programme", "upload": "Your own file"}
+_MONTHS = {"colonoscopy": (12, 18, 60, math.inf), "fobt": (3, 6, 9, 12)}
+
+
+def gather(saved: Settings) -> Reading:
+    if controls.choice(saved, "data", "Data", _DATA, default="simulated") == "simulated":
+        blocks.small_print(
+            "Made-up patients, drawn from the published model. They are recalled sooner after a worse result, as in "
+            "the paper."
+        )
+        return Reading(_with_options(service.example(saved)))
+    sheet = Sheet.ask("programme", "file of tests", "A row per test", records.template())
+    if sheet is None:
+        blocks.wait(
+            "Upload a row per test, with the patient, their sex, the age or date, and the result in your own words. "
+            "Add the kind of test, site, family history and reason if you have them."
+        )
+    reading = records.read(sheet)
+    return replace(reading, service=reading.service and _with_options(reading.service))
+
+
+def window_key(term: str) -> str:
+    return f"window.{term.replace(' ', '-')}"
+
+
+def window_token(months: float) -> str:
+    return "ever" if months == math.inf else f"{months:g}"
+
+
+def _with_options(given: Service) -> Service:
+    settings, sites, published = given.settings, given.sites, colonoscopy.PUBLISHED
+    stand_in = reference = None
+    if given.site_for(published):
+        options = {site: site for site in published.sites}
+        label = "For the published model, take everyone as from"
+        stand_in = controls.choice(settings, "stand_in", label, options, default=published.sites[0])
+    with st.expander("Options for refitting"):
+        if len(sites) > 1:
+            options = {site: site for site in sites}
+            reference = controls.choice(settings, "reference_site", "Compare sites with", options, default=sites[0])
+        windows = []
+        for term, usual in published.windows.items():
+            months = {window_token(each): each for each in _MONTHS["fobt" if "fobt" in term else "colonoscopy"]}
+            options = {token: models.window_words(each).capitalize() for token, each in months.items()}
+            token = controls.choice(
+                settings,
+                window_key(term),
+                f"{models.result_name(term)} raises risk",
+                options,
+                default=window_token(usual),
+            )
+            windows.append((term, months[token]))
+    return replace(
+        given, options=replace(given.options, windows=tuple(windows), reference_site=reference, stand_in=stand_in)
+    )

@@ -1,0 +1,187 @@
+"""Each tab's own controls and charts."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+from datetime import date
+
+import pandas as pd
+import streamlit as st
+
+from core import colonoscopy
+
+from ... import blocks, controls, work
+from ...charts import frame
+from ...settings import Settings
+from ...shell import route
+from ..colonoscopy import inputs as thresholds
+from ..colonoscopy import models
+from . import calibration, clinic, estimates, inputs, patients
+from .calibration import Check
+from .service import Service
+
+_MODELS = {"published": "The published model", "refitted": "The refitted model", "file": "A model saved in a file"}
+_CHECKS = _MODELS | {
+    "refitted": "Refitted, on the same patients",
+    "folds": "Refitted, cross-validated by patient",
+    "sites": "Fitted at one site, tested at another",
+}
+
+
+def check(service: Service) -> None:
+    settings = service.settings
+    options = {token: label for token, label in _CHECKS.items() if token != "sites" or len(service.sites) > 1}
+    with st.container(horizontal=True):
+        token = controls.choice(settings, "check", "Model to check", options, default="published")
+        by = controls.choice(settings, "by", "Split by", calibration.BY, default="all")
+    checked = _checked(service, token)
+    if token != "published":
+        blocks.cautions(checked.result.cautions)
+    frame.show(calibration.plot(checked, by))
+    if by != "all":
+        frame.show(calibration.by_group(checked, by))
+    frame.show(calibration.measures(checked))
+
+
+def cohort(service: Service) -> None:
+    frame.show(patients.rules(service))
+    frame.show(patients.described(service))
+
+
+def refit(service: Service) -> None:
+    quick, buttons = service.fit(), st.container(horizontal=True)
+    with buttons:
+        fit = service.resampled() or quick
+        models.keep(fit.model)
+        st.download_button(
+            "Save this model",
+            fit.model.to_json(),
+            "colonoscopy-model.json",
+            "application/json",
+            on_click="ignore",
+            icon=":material/download:",
+        )
+        if st.button("Use it on the risk page", icon=":material/arrow_forward:"):
+            Settings("colonoscopy.model").write("model", "fitted")
+            st.switch_page(route("colonoscopy_risk").script)
+    left_out = [f"Left out: {models.term_name(term, fit.model)}. {why}" for term, why in fit.left_out.items()]
+    blocks.cautions(
+        [*left_out, *(caution for caution in fit.cautions if not any(why in caution for why in fit.left_out.values()))]
+    )
+    if len(fit.coefficients.drop(index=["intercept", "age"], errors="ignore")):
+        frame.show(estimates.forest(service, fit))
+    frame.show(estimates.coefficients(service, fit))
+
+
+def windows(service: Service) -> None:
+    with blocks.problems_shown():
+        choice = service.windows()
+        frame.show(estimates.windows(service, choice))
+        if dict(choice.best) != dict(service.options.windows):
+            st.button("Refit with the best windows", on_click=_adopt, args=(service.settings, choice))
+    frame.show(estimates.sensitivity(service))
+
+
+def clinic_list(service: Service) -> None:
+    model, plan, today = _model_in_use(service), thresholds.plan(service.settings), _today(service)
+    site = service.site_for(model)
+    table = work.on_request(
+        "programme.scores",
+        (service.identity, model, site, plan, today),
+        lambda progress: colonoscopy.score_clinic(
+            service.tests, today=today, model=model, site=site, progress=progress, **asdict(plan)
+        ),
+        button="Score the list",
+    )
+    if table is not None:
+        frame.show(clinic.scores(service, model, table, plan, today))
+
+
+def trade_off(service: Service) -> None:
+    model = _model_in_use(service)
+    with st.container(width=280):
+        wait = controls.number(
+            service.settings, "wait", "Longest wait, in years", controls.Range(0.25, 20, 1), default=5
+        )
+    site, programme = service.site_for(model), service.programme
+    table = work.on_request(
+        "programme.trade_off",
+        (service.identity, model, site, wait),
+        lambda _: colonoscopy.trade_off(programme, model=model, site=site, longest_wait=wait),
+        button="Compare the schedules",
+    )
+    if table is not None:
+        frame.show(clinic.trade_off(service, model, table))
+        frame.show(clinic.trade_off_table(service, model, table))
+
+
+def data(service: Service) -> None:
+    notes = list(service.notes)
+    with blocks.problems_shown():
+        notes += service.programme.notes
+    blocks.bullets("What was done", notes or ["The file needed no tidying."])
+
+
+def _checked(service: Service, token: str) -> Check:
+    if token == "folds":
+        return Check(
+            service, service.cross_validated(), "Refitted, with each tenth of patients predicted from the rest"
+        )
+    if token == "sites":
+        sites = {site: site for site in service.sites}
+        with st.container(horizontal=True):
+            train = controls.choice(service.settings, "train", "Fit at", sites, default=service.sites[0])
+            del sites[train]
+            test = controls.choice(service.settings, "test", "Test at", sites, default=next(iter(sites)))
+        return Check(service, service.across_sites(train, test), f"Fitted at {train} and tested at {test}")
+    what = "Refitted to these same patients, which flatters it" if token == "refitted" else _MODELS[token]
+    return Check(service, service.validated(_model(service, token)), what)
+
+
+def _model(service: Service, token: str) -> colonoscopy.Model:
+    if token == "file":
+        return models.saved_file()
+    return service.best_fit().model if token == "refitted" else colonoscopy.PUBLISHED
+
+
+def _model_in_use(service: Service) -> colonoscopy.Model:
+    with st.container(width=340):
+        model = _model(service, controls.choice(service.settings, "use", "Model to use", _MODELS, default="published"))
+    if site := service.site_for(model):
+        blocks.small_print(f"Everyone is taken as from {site}.")
+    return model
+
+
+def _today(service: Service) -> pd.Timestamp | None:
+    if "date" not in service.tests:
+        return None
+    usual = service.tests["date"].max().date() if service.simulated else date.today()
+    with st.container(width=340):
+        controls.checked_text(service.settings, "today", "Score as on", _parse_day, placeholder=usual.isoformat())
+    return pd.Timestamp(service.settings.read("today", usual, _parse_day))
+
+
+def _parse_day(text: str) -> date:
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        day = date.min
+    if not 1950 <= day.year <= 2150:
+        raise ValueError("it must be a date such as 2026-03-31")
+    return day
+
+
+def _adopt(settings: Settings, choice: colonoscopy.WindowChoice) -> None:
+    for term, months in choice.best.items():
+        is_usual = months == colonoscopy.PUBLISHED.windows[term]
+        settings.write(inputs.window_key(term), None if is_usual else inputs.window_token(months))
+
+
+TABS: dict[str, tuple[str, Callable[[Service], None]]] = {
+    "calibration": ("Does it fit?", check),
+    "patients": ("Patients", cohort),
+    "refit": ("Refit", refit),
+    "windows": ("How long effects last", windows),
+    "clinic": ("Clinic list", clinic_list),
+    "thresholds": ("Thresholds", trade_off),
+    "data": ("Data", data),
+}
