@@ -4,6 +4,7 @@ import os
 from urllib.parse import parse_qsl, urlsplit
 
 import pytest
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
 from benchmarks import live
@@ -35,10 +36,17 @@ class Visitor:
 
     def chooses(self, label, option, exact=False):
         box = self.page.get_by_role("combobox", name=label, exact=exact)
-        box.click()
-        # A long list draws only the options in view.
-        box.fill(option)
-        self.page.get_by_role("option", name=option).first.click()
+        # The list closes if the page moves beneath it, as it does while a section unfolds.
+        for tries_left in (2, 1, 0):
+            box.click()
+            # A long list draws only the options in view.
+            box.fill(option)
+            try:
+                return self.page.get_by_role("option", name=option).first.click(timeout=8_000)
+            except PlaywrightTimeout:
+                if not tries_left:
+                    raise
+        return None
 
     def gives(self, label, file):
         box = self.page.get_by_test_id("stFileUploader").filter(has_text=label)

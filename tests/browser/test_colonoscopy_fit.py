@@ -20,6 +20,7 @@ def test_the_example_is_fitted_saved_and_loaded_on_the_risk_page(visitor, new_vi
     band = page.locator(".js-plotly-plot .js-fill")
     expect(band).to_have_count(0)
     page.get_by_text("Use your programme's own model").click()
+    expect(page.get_by_role("combobox", name="Model")).to_be_visible()
     clinician.chooses("Model", "A model saved in a file")
     clinician.gives("A model saved from", file)
     clinician.reads("95% confidence interval")

@@ -47,8 +47,8 @@ def scores(
         title=f"{int(scored['overdue'].sum()):,} of {len(scored):,} patients are already due a colonoscopy",
         subtitle=f"Scored {as_at}. The {len(first)} at highest risk are shown, and the CSV has everyone.",
         source=_source(service, model),
-        note="It supports clinical guidelines and does not replace them. It assumes no symptoms, and that everyone is "
-        f"still in the programme.{unscored}",
+        note="Thresholds and the longest wait count from the last colonoscopy. It supports clinical guidelines and "
+        f"does not replace them. It assumes no symptoms, and that everyone is still in the programme.{unscored}",
         simulated=service.simulated or model.simulated,
         body=Grid(
             [

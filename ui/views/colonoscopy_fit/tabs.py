@@ -88,7 +88,13 @@ def clinic_list(service: Service) -> None:
         "programme.scores",
         (service.identity, model, site, plan, today),
         lambda progress: colonoscopy.score_clinic(
-            service.tests, today=today, model=model, site=site, progress=progress, **asdict(plan)
+            service.tests,
+            today=today,
+            model=model,
+            site=site,
+            count_from="colonoscopy",
+            progress=progress,
+            **asdict(plan),
         ),
         button="Score the list",
     )
