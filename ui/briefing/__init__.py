@@ -1,0 +1,1 @@
+"""Briefings: results gathered from the pages, and the documents made from them."""

@@ -1,0 +1,33 @@
+"""A briefing and its items. They hold results and words, and never a row of anyone's data."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from ..charts.description import Chart
+
+MOST_ITEMS = 40
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Item:
+    """One figure or table, with all that a reader needs to reproduce it.
+
+    `chart` has the title, which the user may change, and the source; its `data` is empty. `finding` is the page's
+    answer, and `comment` the user's own words. `link` is the page's address without its host.
+    """
+
+    chart: Chart
+    page: str
+    finding: str
+    inputs: tuple[tuple[str, str], ...]
+    method: tuple[tuple[str, str], ...]
+    caveats: tuple[str, ...]
+    link: str
+    added: date
+    comment: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Briefing:
+    title: str = "Briefing"
+    items: tuple[Item, ...] = ()
