@@ -4,13 +4,14 @@ import streamlit as st
 
 from ui import blocks, controls, settings, shell
 from ui.charts import frame
-from ui.views.fraction import bars, cases, countries, curves, inputs, sentences, shares
+from ui.views.fraction import bars, cases, countries, curves, inputs, sentences, shares, sweep
 
 VIEWS = {
     "cases": "Where cases come from",
     "people": "As people",
     "risk": "Risk by group",
     "curves": "What drives it",
+    "play": "Play",
     "what-if": "What if?",
     "factors": "Several factors",
     "countries": "Four countries",
@@ -43,6 +44,13 @@ with right, blocks.problems_shown():
                 frame.show(curves.against_relative_risk(scenario))
             with second:
                 frame.show(curves.against_prevalence(scenario))
+        elif view == "play":
+            place = st.container()
+            moving = controls.choice(
+                saved, "sweep", "What changes", sweep.INPUTS, default="prevalence", style="buttons"
+            )
+            with place:
+                frame.show(sweep.blocks(scenario, moving))
         elif view == "what-if":
             frame.show(bars.what_if(scenario, inputs.target(saved, scenario)))
         elif view == "factors":

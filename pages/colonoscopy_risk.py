@@ -2,7 +2,7 @@
 
 from ui import blocks, controls, settings, shell
 from ui.charts import frame
-from ui.views.colonoscopy import causes, inputs, risk, sentences
+from ui.views.colonoscopy import causes, handout, inputs, risk, sentences
 from ui.views.colonoscopy.patient import Outlook
 
 VIEWS = {
@@ -37,4 +37,5 @@ with right, blocks.problems_shown():
     with tab:
         for build in CHARTS[view]:
             frame.show(build(outlook))
+    handout.offer(outlook)
     blocks.method(sentences.METHOD)

@@ -11,6 +11,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from core import InputError
 
+from . import record, settings
+
 
 @dataclass(frozen=True)
 class Answer:
@@ -35,10 +37,22 @@ def columns(title: str, question: str) -> tuple[DeltaGenerator, DeltaGenerator]:
     with st.container(key="layout"):
         inputs, results = st.columns([1, 2.7], gap="medium")
     inputs.html(f'<h1 class="page-title">{escape(title)}</h1><p class="page-question">{escape(question)}</p>')
+    with inputs:
+        presentation_switch()
+    record.current().top = results.container(key="above-results")
     return inputs, results
 
 
+def presentation_switch() -> None:
+    key = "display.present.control"
+    st.session_state[key] = settings.is_presenting()
+    st.toggle("Presentation: large type", key=key, on_change=lambda: settings.present(st.session_state[key]))
+
+
 def answer(result: Answer) -> None:
+    page = record.current()
+    page.finding = f"{result.sentence} {result.detail}".strip()
+    page.cautions += result.cautions
     before, figure, after = map(escape, result.sentence.partition(result.figure))
     st.html(
         f'<div class="answer" role="status"><p class="sentence">{before}<strong>{figure}</strong>{after}</p>'
@@ -47,6 +61,8 @@ def answer(result: Answer) -> None:
 
 
 def cautions(texts: Iterable[str]) -> None:
+    texts = list(texts)
+    record.current().cautions += texts
     if markup := _notices(texts, "caution"):
         st.html(markup)
 
@@ -80,14 +96,23 @@ def small_print(text: str) -> None:
 
 def bullets(heading: str, items: Sequence[str]) -> None:
     entries = "".join(f"<li>{escape(item)}</li>" for item in items)
-    st.html(f'<div class="bullets"><h2 class="chart-title">{escape(heading)}</h2><ul>{entries}</ul></div>')
+    st.html(f'<div class="bullets"><h2 class="chart-title">{escape(heading)}</h2><ul tabindex="0">{entries}</ul></div>')
 
 
 def method(points: Sequence[tuple[str, str]]) -> None:
     """How a page's numbers are made, folded away: a heading and a paragraph per point."""
-    with st.expander("How this is worked out"):
-        entries = "".join(f"<dt>{escape(heading)}</dt><dd>{escape(text)}</dd>" for heading, text in points)
-        st.html(f'<dl class="method">{entries}</dl>')
+    page = record.current()
+    page.method = list(points)
+    with st.expander("How this is calculated"):
+        steps = "".join(f"<dt>{escape(words)}</dt><dd>{escape(formula)}</dd>" for words, formula in page.working)
+        if steps:
+            st.html(f'<dl class="method working">{steps}</dl>')
+        definitions(points)
+
+
+def definitions(points: Sequence[tuple[str, str]]) -> None:
+    entries = "".join(f"<dt>{escape(heading)}</dt><dd>{escape(text)}</dd>" for heading, text in points if text)
+    st.html(f'<dl class="method">{entries}</dl>')
 
 
 def _notices(texts: Iterable[str], kind: str) -> str:

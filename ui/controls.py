@@ -11,13 +11,15 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from . import blocks, words
+from . import blocks, record, words
 from .settings import Settings, note_control_moved
 
 _LONGEST_NAME = 40
 _MOST_LISTED = 30
 # No quoted token can look like this.
 _EMPTY_LIST = "()"
+# These only choose what to look at.
+_NOT_INPUTS = ("column", "row")
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,7 @@ def choice(
     }
     binding = _bind(settings, name, token, default, str, resets=resets)
     widgets[style](label, list(options), format_func=options.__getitem__, help=help, **binding)
+    _note(name, label, "" if token == _EMPTY_LIST else options[token])
     return token
 
 
@@ -84,6 +87,7 @@ def choices(
     )
     binding = _bind(settings, name, tokens, default, _list_text, resets=resets)
     st.multiselect(label, offered, format_func=options.__getitem__, placeholder=placeholder, wrap=True, **binding)
+    _note(name, label, ", ".join(options[token] for token in tokens))
     return tokens
 
 
@@ -101,6 +105,7 @@ def switch(settings: Settings, name: str, label: str, *, default: bool = False) 
     spellings = {"no": "", "yes": ""}
     value = settings.read(name, default, lambda text: option(spellings, text) == "yes")
     st.checkbox(label, **_bind(settings, name, value, default, lambda on: "yes" if on else "no"))
+    _note(name, label, "yes" if value else "no" * default)
     return value
 
 
@@ -109,6 +114,7 @@ def number(
 ) -> float:
     value = settings.read(name, default, limits.parse)
     _number_box(settings, name, label, limits, value, default, help=help)
+    _note(name, label, _number_text(value))
     _explain_refusal(settings, name)
     return value
 
@@ -116,6 +122,7 @@ def number(
 def optional_number(settings: Settings, name: str, label: str, limits: Range) -> float | None:
     value: float | None = settings.read(name, None, limits.parse)
     _number_box(settings, name, label, limits, value, None, placeholder="Not given")
+    _note(name, label, _number_text(value))
     _explain_refusal(settings, name)
     return value
 
@@ -142,6 +149,7 @@ def slider(
             st.select_slider(label, stops, format_func=words.figure, help=help, **binding)
         exact = f"{label}, exact value"
         _number_box(settings, name, exact, limits, value, default, label_visibility="collapsed", width=86)
+    _note(name, label, _number_text(value))
     _explain_refusal(settings, name)
     return value
 
@@ -159,6 +167,7 @@ def short_text(settings: Settings, name: str, label: str, *, default: str) -> st
 
     value = settings.read(name, default, parse)
     st.text_input(label, max_chars=_LONGEST_NAME, **_bind(settings, name, value, default, tidied))
+    _note(name, label, value)
     return value
 
 
@@ -170,6 +179,7 @@ def checked_text(
     binding = _bind(settings, name, settings.departures.get(name, ""), "", str.strip)
     guarded = _guarded(settings, name, binding, str.strip, parse, optional=True)
     st.text_input(label, placeholder=placeholder, **guarded)
+    _note(name, label, settings.departures.get(name, ""))
     _explain_refusal(settings, name)
 
 
@@ -203,7 +213,13 @@ def table(
     text = encode(edited)
     st.session_state[key] = (version, start, text)
     settings.write(name, None if text == encode(default) else text)
+    record.note_input(editor_options.get("alt", "Table"), words.table(edited))
     return parse(text)
+
+
+def _note(name: str, label: str, value: str) -> None:
+    if name not in _NOT_INPUTS:
+        record.note_input(label.replace("` ", "").replace(" `", ""), value)
 
 
 def _bind(

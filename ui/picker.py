@@ -15,7 +15,7 @@ import streamlit as st
 
 from core import InputError, files
 
-from . import blocks, controls, words
+from . import blocks, controls, record, words
 from .charts.description import Chart, Grid
 from .charts.spreadsheet import table_to_csv
 from .controls import Range
@@ -99,6 +99,7 @@ def file_box(slot: str, label: str) -> Upload | None:
     else:
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
             blocks.small_print(upload.name)
+            record.note_input("File", f"{upload.name} (SHA-256 begins {upload.digest[:12]})")
             st.button("Change file", key=f"{key}.change", on_click=partial(_remove, key))
     return upload
 

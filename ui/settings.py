@@ -16,6 +16,8 @@ _CONTROL_MOVED = "settings.control_moved"
 _CURRENT = "settings.current"
 _PUBLISHED = "settings.published"
 _LONGEST_ECHO = 40
+# The one parameter that every page takes.
+_PRESENT = "present"
 
 
 class Settings:
@@ -72,6 +74,7 @@ def digest(value: object) -> str:
 def in_url(page: str, parameters: Collection[str]) -> Settings:
     """The settings that `page` keeps in its URL. Links rely on the `parameters`, so none may be renamed."""
     settings, in_link = Settings(page), st.query_params.to_dict()
+    in_link.pop(_PRESENT, None)
     published_page, published = st.session_state.get(_PUBLISHED, (None, {}))
     # After a control moves, the browser may still be reporting an address that we have since replaced.
     if not st.session_state.get(_CONTROL_MOVED) and in_link != (published if published_page == page else {}):
@@ -88,6 +91,22 @@ def in_url(page: str, parameters: Collection[str]) -> Settings:
     return settings
 
 
+def is_presenting() -> bool:
+    return _PRESENT in Settings("display").departures
+
+
+def present(on: bool) -> None:
+    Settings("display").write(_PRESENT, "yes" if on else None)
+
+
+def read_display() -> None:
+    """Start a run. A link without the parameter leaves it as it was, since changing page drops it."""
+    if _PRESENT in st.query_params and not st.session_state.get(_CONTROL_MOVED):
+        display = Settings("display").departures
+        display.clear()
+        display.update({_PRESENT: "yes"} if st.query_params[_PRESENT] == "yes" else {})
+
+
 def family(name: str) -> str:
     """A setting that is made per column is named like `bands.age`."""
     return name.partition(".")[0]
@@ -97,11 +116,11 @@ def note_control_moved() -> None:
     st.session_state[_CONTROL_MOVED] = True
 
 
-def publish() -> list[str]:
-    """End a run: write the page's URL, and return what was wrong with the link that opened it."""
+def publish() -> Settings:
+    """End a run: write the page's URL, and return its settings."""
     settings = st.session_state.pop(_CURRENT, None) or Settings("none")
-    if st.query_params.to_dict() != settings.departures:
-        st.query_params.from_dict(settings.departures)
+    if st.query_params.to_dict() != (query := settings.departures | Settings("display").departures):
+        st.query_params.from_dict(query)
     st.session_state[_PUBLISHED] = (settings.name, dict(settings.departures))
     st.session_state[_CONTROL_MOVED] = False
-    return settings.link_problems
+    return settings

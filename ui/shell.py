@@ -6,11 +6,12 @@ import threading
 import traceback
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import urlencode
 
 import streamlit as st
 from starlette.formparsers import MultiPartParser
 
-from . import blocks, settings
+from . import blocks, classroom, record, settings
 
 ASSETS = Path(__file__).parent / "assets"
 _PAGES = Path(__file__).parent.parent / "pages"
@@ -89,6 +90,18 @@ ROUTES = (
         "Set each area's prevalence against the procedures that its people get, and find the places with high need "
         "and low provision.",
     ),
+    Route(
+        "briefing",
+        "Briefing",
+        "How do I pass these results on?",
+        "Gather charts from any page into a Word document, slides or a web page, each with its method and source.",
+    ),
+    Route(
+        "methods",
+        "Methods",
+        "What do the terms mean, and can I trust the numbers?",
+        "A glossary, the sources of the data, and each paper's printed values beside ours.",
+    ),
 )
 
 
@@ -105,7 +118,12 @@ def run() -> None:
     st.set_page_config(page_title=title, page_icon=str(ASSETS / "icon.svg"), layout="wide")
     st.logo(str(ASSETS / "logo.svg"), size="large")
     st.html(ASSETS / "style.css")
-    link_notices = st.empty()
+    settings.read_display()
+    with st.empty():
+        if settings.is_presenting():
+            st.html(ASSETS / "presentation.css")
+    classroom.veil(page.url_path)
+    link_notices, shown = st.empty(), record.begin(page.title)
 
     _this_thread.running = True
     try:
@@ -114,8 +132,10 @@ def run() -> None:
         _report(error)
     finally:
         _this_thread.running = False
+    saved = settings.publish()
+    shown.link = f"/{page.url_path}?{urlencode(saved.departures)}".removesuffix("?")
     with link_notices:
-        blocks.cautions(settings.publish())
+        blocks.cautions(saved.link_problems)
 
 
 def ensure_running() -> None:

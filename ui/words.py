@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 import numpy as np
+import pandas as pd
 
 from core import Estimate
 
@@ -108,6 +109,13 @@ def level(value: object) -> str:
     if isinstance(value, bool | np.bool_):
         return "yes" if value else "no"
     return f"{value:.12g}" if isinstance(value, float) else str(value).removesuffix(" 00:00:00")
+
+
+def table(frame: pd.DataFrame) -> str:
+    """A small typed table on one line."""
+    frame = frame.dropna(how="all").dropna(axis="columns", how="all")
+    rows = [frame.columns, *frame.astype(object).to_numpy()]
+    return "; ".join(", ".join("–" if pd.isna(cell) else level(cell) for cell in row) for row in rows)
 
 
 def inert(text: str) -> str:

@@ -118,6 +118,14 @@ Mark = Line | Band | Points | Boxes | Shapes | Label
 
 
 @dataclass(frozen=True)
+class Frame:
+    """One step of an animation: marks of the same kinds and styles as the plot's own, in the same order."""
+
+    label: str
+    marks: Sequence[Mark]
+
+
+@dataclass(frozen=True)
 class Plot:
     """Marks are drawn in order, labels last. `height` is the plotting area's; the margins are room for labels."""
 
@@ -128,6 +136,7 @@ class Plot:
     right_margin: int = 24
     equal_scales: bool = False
     bottom_margin: int = 0
+    frames: Sequence[Frame] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,20 +3,36 @@
 from collections.abc import Callable
 from functools import partial
 from html import escape
+from pathlib import Path
 from typing import Literal
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from .. import palette
+from .. import palette, record, settings
+from ..briefing import basket
 from . import screen, screen_map
 from .description import Chart, Grid, Key, Map, Plot
 from .spreadsheet import to_csv
 
+_PLAYER = Path(__file__).parent.parent / "assets" / "player.js"
+_PRESENTING = 1.4
 _NARROW_MARGIN = 40
 _UNBROKEN = 14
 
 
 def show(chart: Chart, *, on_area_click: Callable[[str], None] | None = None) -> None:
+    with _framed(chart, on_area_click):
+        _buttons(chart)
+
+
+def preview(chart: Chart) -> None:
+    """With no buttons, for a chart that is already in a briefing."""
+    _framed(chart, None)
+
+
+def _framed(chart: Chart, on_area_click: Callable[[str], None] | None) -> DeltaGenerator:
+    """Draws it, and returns the row beneath."""
     with st.container(key=f"frame-{chart.name}", gap="xxsmall"):
         legend = "".join(map(_key, chart.legend))
         st.html(
@@ -29,14 +45,25 @@ def show(chart: Chart, *, on_area_click: Callable[[str], None] | None = None) ->
             _map(chart, chart.body, on_area_click)
         else:
             st.html(_table(chart.body, chart.title))
-        with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key=f"footer-{chart.name}"):
-            st.html("".join(f'<p class="chart-source">{escape(line)}</p>' for line in chart.footer))
-            _downloads(chart)
+        footer = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key=f"footer-{chart.name}")
+    footer.html("".join(f'<p class="chart-source">{escape(line)}</p>' for line in chart.footer))
+    return footer
+
+
+def _scale() -> float:
+    return _PRESENTING if settings.is_presenting() else 1
 
 
 def _plot(chart: Chart, body: Plot) -> None:
     place = st.container(key=f"wide-{chart.name}") if body.right_margin > _NARROW_MARGIN else st
-    place.plotly_chart(screen.draw(body), theme=None, config=screen.CONFIG, alt=chart.alt, key=chart.name)
+    place.plotly_chart(screen.draw(body, _scale()), theme=None, config=screen.CONFIG, alt=chart.alt, key=chart.name)
+    if body.frames:
+        first, last = (escape(body.frames[end].label) for end in (0, -1))
+        st.html(
+            f'<div class="player"><button type="button">Play</button>{first}<input type="range" value="0" '
+            f'max="{len(body.frames) - 1}" aria-label="Step, from {first} to {last}">{last}</div>'
+        )
+        st.html(f"<script>{_PLAYER.read_text(encoding='utf-8')}</script>", unsafe_allow_javascript=True)
 
 
 def _map(chart: Chart, body: Map, on_area_click: Callable[[str], None] | None) -> None:
@@ -46,7 +73,7 @@ def _map(chart: Chart, body: Map, on_area_click: Callable[[str], None] | None) -
             on_area_click(codes[-1])
 
     st.plotly_chart(
-        screen_map.draw(body),
+        screen_map.draw(body, _scale()),
         theme=None,
         config=screen_map.CONFIG,
         alt=chart.alt,
@@ -56,13 +83,22 @@ def _map(chart: Chart, body: Map, on_area_click: Callable[[str], None] | None) -
     )
 
 
-def _downloads(chart: Chart) -> None:
+def _buttons(chart: Chart) -> None:
     files: dict[str, tuple[Callable[[], bytes], str]] = {
         "png": (partial(_picture, chart, "png"), "image/png"),
         "svg": (partial(_picture, chart, "svg"), "image/svg+xml"),
         "csv": (partial(to_csv, chart), "text/csv"),
     }
-    with st.container(horizontal=True, wrap=False, gap="xxsmall", width="content"):
+    with st.container(horizontal=True, gap="xxsmall", width="content"):
+        st.button(
+            "Add to briefing",
+            key=f"brief-{chart.name}",
+            on_click=basket.add,
+            args=(chart, record.current()),
+            disabled=chart.has_rows,
+            help="This shows single rows of data, and a briefing holds results alone." if chart.has_rows else None,
+            icon=":material/add:",
+        )
         for kind in ["csv"] if isinstance(chart.body, Grid) else files:
             build, mime = files[kind]
             st.download_button(
@@ -101,6 +137,6 @@ def _table(grid: Grid, title: str) -> str:
         for index, row in enumerate(grid.rows)
     )
     return (
-        f'<div class="grid"><table aria-label="{escape(title)}"><thead><tr>{header}</tr></thead>'
+        f'<div class="grid" tabindex="0" role="group" aria-label="{escape(title)}"><table><thead><tr>{header}</tr></thead>'
         f"<tbody>{rows}</tbody></table></div>"
     )

@@ -14,17 +14,17 @@ from .description import Axis, Band, Boxes, Label, Line, Outline, Plot, Points, 
 Spec = dict[str, Any]
 
 CONFIG = {"displayModeBar": False, "scrollZoom": False, "doubleClick": False, "showTips": False}
+_PIXELS = ("size", "height", "xshift", "yshift", "standoff")
 _FONT = {"family": '"Source Sans", sans-serif', "size": 14, "color": palette.INK}
 
 
-def draw(plot: Plot) -> go.Figure:
+def draw(plot: Plot, scale: float = 1) -> go.Figure:
     margin = {
         "l": 4,
         "r": plot.right_margin,
         "t": 30 if plot.y.title else 8,
         "b": 4 + 26 * bool(plot.x.ticks) + 22 * bool(plot.x.title) + plot.bottom_margin,
     }
-    annotations = [annotation(mark, plot.x.log, plot.y.log) for mark in plot.marks if isinstance(mark, Label)]
     x_axis, y_axis = _axis(plot.x), _axis(plot.y)
     x_axis["title"] = {"text": literal(plot.x.title), "standoff": 6, "font": {"size": 14, "color": palette.MUTED}}
     x_axis["ticklabelstandoff"] = 4
@@ -32,12 +32,22 @@ def draw(plot: Plot) -> go.Figure:
     if plot.equal_scales:
         x_axis["constrain"] = "domain"
         y_axis |= {"scaleanchor": "x", "constrain": "domain"}
-    if plot.y.title:
-        # A title above the axis reads without a turn of the head.
-        title = annotation(Label(0, 1, plot.y.title, palette.MUTED, "left", up=19))
-        annotations.append(title | {"xref": "paper", "yref": "paper"})
+    # A title above the axis reads without a turn of the head.
+    title = annotation(Label(0, 1, plot.y.title, palette.MUTED, "left", up=19)) | {"xref": "paper", "yref": "paper"}
+
+    def drawn(marks: Sequence[Mark]) -> tuple[list[Spec], list[Spec]]:
+        labels = [annotation(mark, plot.x.log, plot.y.log) for mark in marks if isinstance(mark, Label)]
+        return [_trace(mark) for mark in marks if not isinstance(mark, Label)], labels + [title] * bool(plot.y.title)
+
+    traces, annotations = drawn(plot.marks)
+    frames = [
+        {"name": str(index), "data": moved, "layout": {"annotations": labels}}
+        for index, (moved, labels) in enumerate(drawn(frame.marks) for frame in plot.frames)
+    ]
     return figure(
-        [_trace(mark) for mark in plot.marks if not isinstance(mark, Label)],
+        traces,
+        frames=frames,
+        scale=scale,
         height=plot.height + margin["t"] + margin["b"],
         margin=margin,
         xaxis=x_axis,
@@ -47,7 +57,7 @@ def draw(plot: Plot) -> go.Figure:
     )
 
 
-def figure(traces: list[Spec], **layout: Any) -> go.Figure:
+def figure(traces: list[Spec], *, frames: Sequence[Spec] = (), scale: float = 1, **layout: Any) -> go.Figure:
     shared = {
         "template": {},
         "font": _FONT,
@@ -59,7 +69,23 @@ def figure(traces: list[Spec], **layout: Any) -> go.Figure:
         "hoverlabel": {"bgcolor": palette.WHITE, "bordercolor": palette.GREY, "font": _FONT, "align": "left"},
     }
     # Checking every property costs more than the rest of a slider move; the tests do it instead.
-    return go.Figure({"data": traces, "layout": shared | layout}, _validate=False)
+    whole = {"data": traces, "layout": shared | layout, "frames": list(frames)}
+    return go.Figure(whole if scale == 1 else _enlarged(whole, scale), _validate=False)
+
+
+def _enlarged(part: Any, scale: float, within: str = "") -> Any:
+    """With every size in pixels multiplied. Lines thicken more than text grows, as a projector washes them out."""
+    if isinstance(part, list) and within in ("data", "frames", "annotations"):
+        return [_enlarged(each, scale) for each in part]
+    if not isinstance(part, dict):
+        return part
+
+    def value(key: str, given: Any) -> Any:
+        if key == "width" and within == "line":
+            return np.multiply(given, scale**2).tolist()
+        return given * scale if key in _PIXELS or within == "margin" else _enlarged(given, scale, key)
+
+    return {key: value(key, given) for key, given in part.items()}
 
 
 def literal(text: str) -> str:

@@ -10,10 +10,10 @@ from .description import Map, data_url
 CONFIG = screen.CONFIG | {"topojsonURL": data_url({"type": "Topology", "objects": {}, "arcs": []}) + "#"}
 
 
-def draw(chart_map: Map) -> go.Figure:
+def draw(chart_map: Map, scale: float = 1) -> go.Figure:
     codes = list(chart_map.colour_by_code)
     colours = sorted(set(chart_map.colour_by_code.values()))
-    scale = [[(index + edge) / len(colours), colour] for index, colour in enumerate(colours) for edge in (0, 1)]
+    steps = [[(index + edge) / len(colours), colour] for index, colour in enumerate(colours) for edge in (0, 1)]
     # The selected area comes last, so that no neighbour paints over its outline.
     codes.sort(key=lambda code: code == chart_map.selected)
     border = 0.5 if len(codes) < 150 else 0.2
@@ -24,7 +24,7 @@ def draw(chart_map: Map) -> go.Figure:
         "z": [colours.index(chart_map.colour_by_code[code]) + 0.5 for code in codes],
         "zmin": 0,
         "zmax": len(colours),
-        "colorscale": scale,
+        "colorscale": steps,
         "showscale": False,
         "marker": {
             "line": {
@@ -33,7 +33,7 @@ def draw(chart_map: Map) -> go.Figure:
             }
         },
         "unselected": {"marker": {"opacity": 1}},
-        "hovertext": [screen.literal(chart_map.hover_by_code[code]) for code in codes],
+        "hovertext": [screen.literal(chart_map.hover_by_code.get(code, "")) for code in codes],
         "hoverinfo": "text",
     }
     labels = {
@@ -58,4 +58,5 @@ def draw(chart_map: Map) -> go.Figure:
         height=chart_map.height,
         margin={"l": 0, "r": 0, "t": 2, "b": 2},
         geo=view,
+        scale=scale,
     )

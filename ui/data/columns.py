@@ -11,7 +11,7 @@ import streamlit as st
 
 from core import prepare
 
-from .. import blocks, controls, words
+from .. import blocks, controls, record, words
 from ..controls import Range
 from ..settings import Settings
 from .table import Table
@@ -213,6 +213,7 @@ def step_controls(columns: Columns, first: str | None) -> None:
             controls.choices(settings, key, label, columns[name].options, default=[], placeholder="Any value")
         if columns.touched():
             blocks.small_print(" ".join(columns.described()))
+            record.note_input("Preparation", " ".join(columns.described()))
             st.button("Undo all of these", on_click=lambda: settings.write("column", None, resets=STEPS))
 
 

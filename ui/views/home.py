@@ -13,9 +13,10 @@ def show() -> None:
     with st.container(key="home"):
         st.html(
             '<h1 class="home-title">Which question do you have?</h1>'
-            '<p class="home-lead">Each page opens on a published study with its answer showing. Explore it, '
+            '<p class="home-lead">Each page opens on a worked example with its answer showing. Explore it, '
             "then take the chart into your lecture or briefing.</p>"
         )
+        blocks.presentation_switch()
         with st.container(key="cards"):
             for route in ROUTES:
                 _card(route)

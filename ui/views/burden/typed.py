@@ -7,7 +7,7 @@ from io import StringIO
 import pandas as pd
 import streamlit as st
 
-from ... import blocks, controls
+from ... import blocks, controls, record, words
 from ...settings import Settings
 from .examples import Example
 from .layouts import LABELS, SHARES, Given, Layout
@@ -30,6 +30,7 @@ def edit(settings: Settings, layout: Layout, example: Example) -> None:
         num_rows="dynamic",
         column_config={name: kinds[name](role.label.replace(" 95% limit", "")) for name, role in layout.roles.items()},
         placeholder="",
+        alt=layout.title,
     )
 
 
@@ -38,6 +39,8 @@ def given(settings: Settings, layout: Layout, example: Example) -> Given:
     frame = settings.read(f"table.{layout.name}", start, partial(_parse, layout))
     text, is_edited = _encode(frame), frame is not start
     frame = frame.dropna(how="all")
+    if (layout.title, typed := words.table(frame)) not in record.current().inputs:
+        record.note_input(layout.title, typed)
     if layout is SHARES:
         frame = frame.assign(**{name: frame[name] / 100 for name in ("share", "lower", "upper")})
     return Given(

@@ -25,7 +25,7 @@ _OF_AN_EXAMPLE = (
     "kind",
     "cases",
 )
-URL_PARAMETERS = ("example", "view", "others", "other", *_OF_AN_EXAMPLE)
+URL_PARAMETERS = ("example", "view", "others", "other", "sweep", *_OF_AN_EXAMPLE)
 
 _KINDS = {
     "crude": "A relative risk, not adjusted (crude)",

@@ -1,0 +1,65 @@
+"""The visitor's briefing, kept for the visit."""
+
+from dataclasses import replace
+from datetime import date
+
+import streamlit as st
+
+from ..charts.description import Chart
+from ..record import Record
+from ..settings import note_control_moved
+from .item import MOST_ITEMS, Briefing, Item
+
+_KEPT = "briefing.kept"
+
+
+def current() -> Briefing:
+    found: Briefing = st.session_state.get(_KEPT) or Briefing()
+    return found
+
+
+def keep(briefing: Briefing) -> None:
+    note_control_moved()
+    st.session_state[_KEPT] = briefing
+
+
+def item_of(chart: Chart, page: Record) -> Item:
+    from .saved import results_only
+
+    return Item(
+        chart=results_only(chart),
+        page=page.page,
+        finding=page.finding,
+        inputs=tuple(page.inputs),
+        method=(*page.working, *page.method),
+        caveats=tuple(dict.fromkeys(page.cautions)),
+        link=page.link,
+        added=date.today(),
+    )
+
+
+def add(chart: Chart, page: Record) -> None:
+    """A button's callback. By then `page` is complete, with what was drawn after the chart."""
+    briefing = current()
+    if len(briefing.items) >= MOST_ITEMS:
+        note_control_moved()
+        st.toast(f"A briefing holds {MOST_ITEMS} items. Remove one on the Briefing page first.")
+        return
+    keep(replace(briefing, items=(*briefing.items, item_of(chart, page))))
+    st.toast(f"Added as item {len(briefing.items) + 1}. See the Briefing page.")
+
+
+def change(old: Item, new: Item | None) -> None:
+    """None removes it."""
+    briefing = current()
+    items = (new if item is old else item for item in briefing.items)
+    keep(replace(briefing, items=tuple(filter(None, items))))
+
+
+def move(item: Item, by: int) -> None:
+    briefing = current()
+    items = list(briefing.items)
+    if item in items:
+        place = items.index(item)
+        items.insert(max(place + by, 0), items.pop(place))
+    keep(replace(briefing, items=tuple(items)))

@@ -1,0 +1,37 @@
+"""What the page now being drawn has shown: its inputs, answer, cautions and method. A briefing item copies from it."""
+
+from dataclasses import dataclass, field
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+_CURRENT = "record.current"
+
+
+@dataclass
+class Record:
+    """`working` has the formulas with today's numbers in. `top` is a place above the page's results."""
+
+    page: str = ""
+    link: str = ""
+    finding: str = ""
+    inputs: list[tuple[str, str]] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
+    working: list[tuple[str, str]] = field(default_factory=list)
+    method: list[tuple[str, str]] = field(default_factory=list)
+    top: DeltaGenerator | None = None
+
+
+def begin(page: str) -> Record:
+    st.session_state[_CURRENT] = fresh = Record(page)
+    return fresh
+
+
+def current() -> Record:
+    found: Record = st.session_state.get(_CURRENT) or Record()
+    return found
+
+
+def note_input(label: str, value: str) -> None:
+    if value:
+        current().inputs.append((label, value))

@@ -1,0 +1,35 @@
+"""One patient's result on a page of its own, for printing."""
+
+from functools import partial
+
+import streamlit as st
+
+from ... import record, words
+from ...briefing import basket
+from . import risk
+from .patient import Outlook, test_name
+
+
+def offer(outlook: Outlook) -> None:
+    build = partial(summary, outlook, record.current())
+    st.download_button(
+        "One-page summary (PDF)",
+        build,
+        "colonoscopy-risk.pdf",
+        "application/pdf",
+        on_click="ignore",
+        icon=":material/print:",
+    )
+
+
+def summary(outlook: Outlook, page: record.Record) -> bytes:
+    from ...briefing import summary
+
+    plan, tests = outlook.plan, outlook.patient.tests.sort_values("age")
+    thresholds = (
+        f"FOBT at a risk of {words.given_percent(plan.fobt_risk)}; colonoscopy at "
+        f"{words.given_percent(plan.colonoscopy_risk)}, or after {words.plural(plan.longest_wait, 'year')}"
+    )
+    details = [("Patient", outlook.patient.description), ("Thresholds", thresholds)]
+    details += [(f"At age {words.figure(row.age, 4)}", test_name(row.test, row.result)) for row in tests.itertuples()]
+    return summary.write(basket.item_of(risk.curve(outlook), page), details=details)
