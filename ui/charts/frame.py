@@ -137,6 +137,6 @@ def _table(grid: Grid, title: str) -> str:
         for index, row in enumerate(grid.rows)
     )
     return (
-        f'<div class="grid" tabindex="0" role="group" aria-label="{escape(title)}"><table><thead><tr>{header}</tr></thead>'
-        f"<tbody>{rows}</tbody></table></div>"
+        f'<div class="grid" tabindex="0" role="group" aria-label="{escape(title)}">'
+        f"<table><thead><tr>{header}</tr></thead><tbody>{rows}</tbody></table></div>"
     )

@@ -9,7 +9,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from .. import palette
-from .description import Axis, Band, Boxes, Label, Line, Outline, Plot, Points, Shapes
+from .description import Axis, Band, Boxes, Label, Line, Mark, Outline, Plot, Points, Shapes
 
 Spec = dict[str, Any]
 

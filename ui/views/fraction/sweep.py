@@ -1,5 +1,6 @@
 """Rosen's blocks in motion, as the share exposed or the relative risk sweeps through its range."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +18,7 @@ _FRAMES = 101
 
 def blocks(scenario: Scenario, moving: str) -> Chart:
     names, now = scenario.names, scenario.prevalence if moving == "prevalence" else scenario.relative_risk
+    say: Callable[[float], str]
     if moving == "prevalence":
         values, say = np.linspace(0, 1, _FRAMES), words.given_percent
         steps = [replace(scenario, prevalence=float(value)) for value in values]
@@ -40,7 +42,8 @@ def blocks(scenario: Scenario, moving: str) -> Chart:
         share, baseline, exposed = step.prevalence, 1000 * step.risk_unexposed, 1000 * step.risk_exposed
         low, high = sorted((baseline, exposed))
         boxes = (Box(0, share, low, high), Box(0, share, 0, low), Box(share, 1, 0, baseline))
-        caption = f"{words.given_percent(share)} exposed, relative risk {words.figure(step.relative_risk)}: {words.percent(shares(step))}"
+        ratio, fraction = words.figure(step.relative_risk), words.percent(shares(step))
+        caption = f"{words.given_percent(share)} exposed, relative risk {ratio}: {fraction}"
         return [
             *(Boxes([box], key.colour, key.hollow) for box, key in zip(boxes, keys, strict=True)),
             Label(0.01, 0.94 * y.high, caption, align="left", bold=True, size=18, backed=True),
