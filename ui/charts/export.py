@@ -1,31 +1,41 @@
-"""Saves a chart as PNG or SVG, on white, with its title, subtitle, legend and source inside.
+"""Saves a chart as PNG or SVG, on white: whole, with its title and source inside, or bare, to go in a document.
 
 The figure has 72 dots per inch, so that matplotlib's points are the description's pixels.
 """
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import lru_cache
 from io import BytesIO
 from typing import Any, Literal
 
 import matplotlib
 from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
+from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.ft2font import LoadFlags
 from matplotlib.lines import Line2D
-from matplotlib.textpath import text_to_path
+from matplotlib.patches import Rectangle
 from matplotlib.transforms import Affine2D, BboxTransformTo, ScaledTranslation
 
 from .. import palette
 from . import export_marks
 from .description import Chart, Grid, Key, Map, Plot
+from .export_marks import Hatches, printable
 
 _WIDTH = 900
 _MARGIN = 24
+_BARE_MARGIN = 4
+_NARROWEST_PLOT = 240
 _PNG_SCALE = 2.4
+# DejaVu Sans comes with matplotlib, and fills in for a missing font or letter.
+_FONTS = ["Arial", "Liberation Sans", "Helvetica", "DejaVu Sans"]
 _STYLE: dict[Any, Any] = {
-    # DejaVu Sans comes with matplotlib, and fills in for a missing font or letter.
     "font.family": ["sans-serif", "DejaVu Sans"],
-    "font.sans-serif": ["Arial", "Liberation Sans", "Helvetica", "DejaVu Sans"],
+    "font.sans-serif": _FONTS,
+    "hatch.linewidth": 0.8,
+    "pdf.fonttype": 42,
     "svg.fonttype": "none",
     "svg.hashsalt": "burden-explorer",
     "text.parse_math": False,
@@ -36,92 +46,177 @@ _STYLE: dict[Any, Any] = {
 _ONE_AT_A_TIME = threading.Lock()
 
 
+@dataclass(frozen=True)
+class Picture:
+    """`width` and `height` are in the description's pixels; the PNG has more."""
+
+    png: bytes
+    width: float
+    height: float
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE):
+        yield
+
+
 def to_picture(chart: Chart, kind: Literal["png", "svg"]) -> bytes:
     file = BytesIO()
-    metadata = {"Title": chart.title, "Description": chart.alt} | ({"Date": None} if kind == "svg" else {})
-    with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE):
-        _compose(chart).savefig(file, format=kind, dpi=72 * _PNG_SCALE, facecolor=palette.WHITE, metadata=metadata)
+    metadata: dict[str, str | None] = {"Title": printable(chart.title), "Description": printable(chart.alt)}
+    metadata |= {"Date": None} if kind == "svg" else {}
+    with styled():
+        sheet = Sheet(max(_WIDTH, least_width(chart) + 2 * _MARGIN), _MARGIN)
+        sheet.paragraph(chart.title, 21, palette.INK, bold=True)
+        sheet.used += 4
+        sheet.paragraph(chart.full_subtitle, 14, palette.MUTED)
+        sheet.used += 6
+        # A page has more room than a screen, and a map needs it most.
+        body = _body(chart)
+        _fill(sheet, chart, body.height * (1.5 if isinstance(body, Map) else 1.15), chart.footer)
+        sheet.figure.savefig(file, format=kind, dpi=72 * _PNG_SCALE, facecolor=palette.WHITE, metadata=metadata)
     return file.getvalue()
 
 
-class _Sheet:
+def to_bare_picture(chart: Chart, width: float, height: float) -> Picture:
+    """The legend and a plotting area of this `height`. The picture is wider than `width` if its labels need that."""
+    file = BytesIO()
+    with styled():
+        sheet = _bare_sheet(chart, width)
+        _fill(sheet, chart, height, ())
+        sheet.figure.savefig(file, format="png", dpi=72 * _PNG_SCALE, facecolor=palette.WHITE)
+    return Picture(file.getvalue(), sheet.width, sheet.figure.get_figheight() * 72)
+
+
+def bare_surround(chart: Chart, width: float) -> float:
+    """How much taller a bare picture is than its plotting area."""
+    with styled():
+        sheet = _bare_sheet(chart, width)
+        sheet.legend(chart.legend, {})
+    return sheet.used + sum(_margins(_body(chart))[2:]) + _BARE_MARGIN
+
+
+def least_width(chart: Chart) -> float:
+    return sum(_margins(_body(chart))[:2]) + _NARROWEST_PLOT + 2 * _BARE_MARGIN
+
+
+class Sheet:
     """A figure filled from the top down. Its height is known only at the end, so positions hang from its top edge."""
 
-    def __init__(self) -> None:
+    def __init__(self, width: float, margin: float) -> None:
         self.figure = Figure(dpi=72)
         self.from_top = Affine2D().scale(1 / 72, -1 / 72) + self.figure.dpi_scale_trans
         self.from_top += ScaledTranslation(0, 1, BboxTransformTo(self.figure.bbox))
-        self.used: float = _MARGIN
+        self.width, self.margin, self.used = width, margin, margin
 
     def paragraph(self, text: str, size: float, colour: str, *, bold: bool = False) -> None:
-        for line in _wrapped(text, size, bold):
+        for line in wrapped(text, self.width - 2 * self.margin, size, bold):
             self.used += size * 1.3
-            self._write(_MARGIN, line, size, colour, bold)
+            self.write(self.margin, line, size, colour, bold)
 
-    def legend(self, keys: Sequence[Key]) -> None:
-        left: float = _WIDTH
+    def legend(self, keys: Sequence[Key], patterns: Hatches) -> None:
+        left = self.width
         for key in keys:
-            width = 18 + _text_width(key.label, 14)
-            if left + width > _WIDTH - _MARGIN:
-                left, self.used = _MARGIN, self.used + 22
-            style = export_marks.marker_style(key.symbol, key.colour, 11, key.hollow, edge=key.colour)
-            self.figure.add_artist(Line2D([left + 6], [self.used - 9], transform=self.from_top, **style))
-            self._write(left + 18, key.label, 14, palette.INK, False)
+            lines = wrapped(key.label, self.width - 2 * self.margin - 22, 14) or [""]
+            width = 22 + max(text_width(line, 14) for line in lines)
+            if left + width > self.width - self.margin:
+                left, self.used = self.margin, self.used + 22
+            self._swatch(left + 8, self.used - 9, key, patterns)
+            for index, line in enumerate(lines):
+                self.used += 18 * bool(index)
+                self.write(left + 22, line, 14, palette.INK, False)
             left += width + 20
 
-    def _write(self, left: float, text: str, size: float, colour: str, bold: bool) -> None:
+    def write(self, left: float, text: str, size: float, colour: str, bold: bool) -> None:
         weight = "bold" if bold else "normal"
         self.figure.text(left, self.used - 4, text, transform=self.from_top, size=size, color=colour, weight=weight)
 
+    def place(self, left: float, top: float, width: float, height: float) -> tuple[float, float, float, float]:
+        """A box as fractions of the figure, once that has its size."""
+        total = self.figure.get_figheight() * 72
+        return left / self.width, 1 - (top + height) / total, width / self.width, height / total
 
-def _compose(chart: Chart) -> Figure:
-    body = chart.body
-    if isinstance(body, Grid):
-        raise TypeError("A table is saved as CSV, not as a picture.")
-    sheet = _Sheet()
-    sheet.paragraph(chart.title, 21, palette.INK, bold=True)
-    sheet.used += 4
-    sheet.paragraph(chart.full_subtitle, 14, palette.MUTED)
-    sheet.used += 6
-    sheet.legend(chart.legend)
-
-    left, right, above, below = _plot_margins(body) if isinstance(body, Plot) else (0, 0, 8, 8)
-    # A page has more room than a screen, and a map needs it most.
-    top, height = sheet.used + above, body.height * (1.5 if isinstance(body, Map) else 1.15)
-    sheet.used = top + height + below
-    for line in chart.footer:
-        sheet.paragraph(line, 12, palette.MUTED)
-
-    total = sheet.used + _MARGIN - 6
-    sheet.figure.set_size_inches(_WIDTH / 72, total / 72)
-    width = _WIDTH - 2 * _MARGIN - left - right
-    axes = sheet.figure.add_axes(
-        ((_MARGIN + left) / _WIDTH, 1 - (top + height) / total, width / _WIDTH, height / total)
-    )
-    if isinstance(body, Map):
-        export_marks.draw_map(axes, body)
-    else:
-        export_marks.draw_plot(axes, body)
-    return sheet.figure
+    def _swatch(self, x: float, y: float, key: Key, patterns: Hatches) -> None:
+        hatch = None if key.hollow else patterns.get(key.colour)
+        if key.hollow or not (hatch or key.symbol == "square"):
+            style = export_marks.marker_style(key.symbol, key.colour, 12, key.hollow, edge=key.colour)
+            self.figure.add_artist(Line2D([x], [y], transform=self.from_top, **style))
+            return
+        styles: list[dict[str, Any]] = [{"facecolor": key.colour, "edgecolor": palette.MUTED, "linewidth": 0.5}]
+        for style in styles + ([export_marks.hatch_style(key.colour, hatch)] if hatch else []):
+            self.figure.add_artist(Rectangle((x - 7.5, y - 7.5), 15, 15, transform=self.from_top, **style))
 
 
-def _plot_margins(plot: Plot) -> tuple[float, float, float, float]:
-    lines = [line for text in plot.y.ticks.values() for line in text.splitlines()]
-    left = max((_text_width(line, export_marks.TICK_SIZE) + 10 for line in lines), default=12)
-    below = 12 + 20 * bool(plot.x.ticks) + 22 * bool(plot.x.title) + plot.bottom_margin
-    return left, plot.right_margin, 38 if plot.y.title else 16, below
-
-
-def _wrapped(text: str, size: float, bold: bool) -> list[str]:
+def wrapped(text: str, width: float, size: float, bold: bool = False) -> list[str]:
+    """Lines no wider than `width`. A word that is wider is broken."""
     lines: list[str] = []
-    for word in text.split():
-        if lines and _text_width(f"{lines[-1]} {word}", size, bold) <= _WIDTH - 2 * _MARGIN:
-            lines[-1] += f" {word}"
+    space, used = text_width(" ", size, bold), width
+    for word in printable(text).split():
+        if used + space + text_width(word, size, bold) <= width:
+            lines[-1] += " "
+            used += space
         else:
-            lines.append(word)
+            lines.append("")
+            used = 0
+        for letter in word:
+            step = text_width(letter, size, bold)
+            if used and used + step > width:
+                lines.append("")
+                used = 0
+            lines[-1] += letter
+            used += step
     return lines
 
 
-def _text_width(text: str, size: float, bold: bool = False) -> float:
-    font = FontProperties(size=size, weight="bold" if bold else "normal")
-    return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]) if text else 0
+def text_width(text: str, size: float, bold: bool = False) -> float:
+    return size * sum(_letter_width(letter, bold) for letter in text)
+
+
+@lru_cache(maxsize=4096)
+def _letter_width(letter: str, bold: bool) -> float:
+    font = get_font(findfont(FontProperties(family=_FONTS, weight="bold" if bold else "normal")))
+    if not font.get_char_index(ord(letter)):
+        return 1.15
+    font.set_size(100, 72)
+    return float(font.load_char(ord(letter), LoadFlags.NO_HINTING).linearHoriAdvance) / 65536 / 100
+
+
+def _bare_sheet(chart: Chart, width: float) -> Sheet:
+    sheet = Sheet(max(width, least_width(chart)), _BARE_MARGIN)
+    if chart.simulated:
+        sheet.paragraph("Simulated data", 14, palette.INK, bold=True)
+    return sheet
+
+
+def _fill(sheet: Sheet, chart: Chart, height: float, footer: Sequence[str]) -> None:
+    body, patterns = _body(chart), export_marks.hatches(chart)
+    sheet.legend(chart.legend, patterns)
+    left, right, above, below = _margins(body)
+    top = sheet.used + above
+    sheet.used = top + height + below
+    for line in footer:
+        sheet.paragraph(line, 12, palette.MUTED)
+
+    sheet.figure.set_size_inches(sheet.width / 72, (sheet.used + sheet.margin - 6 * bool(footer)) / 72)
+    width = sheet.width - 2 * sheet.margin - left - right
+    axes = sheet.figure.add_axes(sheet.place(sheet.margin + left, top, width, height))
+    if isinstance(body, Map):
+        export_marks.draw_map(axes, body, patterns)
+    else:
+        export_marks.draw_plot(axes, body, patterns)
+
+
+def _body(chart: Chart) -> Plot | Map:
+    if isinstance(chart.body, Grid):
+        raise TypeError("A table is saved as CSV, not as a picture.")
+    return chart.body
+
+
+def _margins(body: Plot | Map) -> tuple[float, float, float, float]:
+    """Left, right, above and below the plotting area."""
+    if isinstance(body, Map):
+        return 4, 4, 12, 12
+    lines = [line for text in body.y.ticks.values() for line in printable(text).splitlines()]
+    left = max((text_width(line, export_marks.TICK_SIZE) + 10 for line in lines), default=12)
+    below = 12 + 20 * bool(body.x.ticks) + 22 * bool(body.x.title) + body.bottom_margin
+    return left, body.right_margin, 38 if body.y.title else 16, below
