@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from ui import blocks, controls, settings, shell
+from ui import blocks, classroom, controls, settings, shell
 from ui.charts import frame
 from ui.views.fraction import bars, cases, countries, curves, inputs, sentences, shares, sweep
+from ui.views.lessons import fraction as lesson
 
 VIEWS = {
     "cases": "Where cases come from",
@@ -26,6 +27,7 @@ with left:
 
 with right, blocks.problems_shown():
     blocks.answer(sentences.answer(scenario, lone_limit=inputs.lone_limit(saved)))
+    classroom.working(lesson.steps(scenario))
     view, tab = controls.tabs(saved, VIEWS)
     with tab:
         if scenario.case_prevalence is not None and view not in ("cases", "factors", "countries"):
@@ -59,4 +61,5 @@ with right, blocks.problems_shown():
                 frame.show(shares.several_factors(scenario, others))
         else:
             frame.show(countries.comparison(scenario))
+    classroom.exercises(saved, lesson.EXERCISES)
     blocks.method(sentences.METHOD)

@@ -5,7 +5,8 @@ from dataclasses import replace
 import streamlit as st
 
 from core import InputError
-from ui import blocks, controls, settings, shell
+from ui import blocks, classroom, controls, settings, shell
+from ui.views.lessons import par as lesson
 from ui.views.par import inputs, sentences, study, tabs
 from ui.views.par.analysis import Analysis
 
@@ -25,6 +26,7 @@ with right:
             named = replace(fitted, illness=choices.illness_name or fitted.illness, exposed_name=choices.exposed_name)
             chosen = Analysis(named, choices.trend, choices.adjustment)
             blocks.answer(sentences.answer(chosen, columns, choices.cautions))
+            classroom.working(lesson.steps(chosen))
             analysis = chosen
 
     if columns and analysis:
@@ -39,4 +41,5 @@ with right:
         tabs.data(None, columns)
     elif not choices.problem:
         blocks.bullets("Bring the file that you have", sentences.FILE_ADVICE)
+    classroom.exercises(saved, lesson.EXERCISES)
     blocks.method(sentences.METHOD)

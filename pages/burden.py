@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from ui import blocks, controls, settings, shell
+from ui import blocks, classroom, controls, settings, shell
 from ui.views.burden import inputs, sentences, tabs, typed
+from ui.views.lessons import burden as lesson
 
 shell.ensure_running()
 saved = settings.in_url("burden", inputs.URL_PARAMETERS)
@@ -23,8 +24,10 @@ with right:
     with above, blocks.problems_shown():
         given = plan.account()
         blocks.answer(sentences.answer(given))
+        classroom.working(lesson.steps(given))
         account = given
     if account:
         with tab, blocks.problems_shown():
             tabs.TABS[view][1](account, plan.settings)
+    classroom.exercises(saved, lesson.EXERCISES)
     blocks.method(sentences.METHOD)

@@ -3,8 +3,9 @@
 import streamlit as st
 
 from core import InputError
-from ui import blocks, controls, settings, shell
+from ui import blocks, classroom, controls, settings, shell
 from ui.views.cohort import horizon, inputs, sentences, tabs
+from ui.views.lessons import cohort as lesson
 
 shell.ensure_running()
 saved = settings.in_url("cohort", inputs.URL_PARAMETERS)
@@ -24,6 +25,7 @@ with right:
             with st.spinner("Working out the share"):
                 answer = sentences.answer(study, when, choices.cautions)
             blocks.answer(answer)
+            classroom.working(lesson.steps(study, when))
             answered = True
 
     if study and when:
@@ -42,4 +44,5 @@ with right:
         tabs.data(None, None, choices.columns)
     elif not choices.problem:
         blocks.bullets("Bring the file that you have", sentences.FILE_ADVICE)
+    classroom.exercises(saved, lesson.EXERCISES)
     blocks.method(sentences.METHOD)

@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from ui import blocks, controls, settings, shell
+from ui import blocks, classroom, controls, settings, shell
 from ui.charts import frame
 from ui.views.colonoscopy_fit import inputs, sentences, tabs
+from ui.views.lessons import colonoscopy_fit as lesson
 
 shell.ensure_running()
 saved = settings.in_url("colonoscopy_fit", inputs.URL_PARAMETERS)
@@ -23,10 +24,12 @@ with right:
         else:
             with blocks.problems_shown():
                 blocks.answer(sentences.answer(service))
+                classroom.working(lesson.steps(service))
             view, tab = controls.tabs(saved, {token: label for token, (label, _) in tabs.TABS.items()})
             with tab, blocks.problems_shown():
                 tabs.TABS[view][1](service)
         if view == "data" and reading.problems:
             with tab:
                 frame.show(reading.problems)
+    classroom.exercises(saved, lesson.EXERCISES)
     blocks.method(sentences.METHOD)

@@ -1,9 +1,10 @@
 """One patient's risk under colonoscopy surveillance, and when it reaches the user's thresholds."""
 
-from ui import blocks, controls, settings, shell
+from ui import blocks, classroom, controls, settings, shell
 from ui.charts import frame
 from ui.views.colonoscopy import causes, handout, inputs, risk, sentences
 from ui.views.colonoscopy.patient import Outlook
+from ui.views.lessons import colonoscopy as lesson
 
 VIEWS = {
     "risk": "Risk ahead",
@@ -33,9 +34,11 @@ with left:
 
 with right, blocks.problems_shown():
     blocks.answer(sentences.answer(outlook))
+    classroom.working(lesson.steps(outlook))
     view, tab = controls.tabs(saved, VIEWS)
     with tab:
         for build in CHARTS[view]:
             frame.show(build(outlook))
     handout.offer(outlook)
+    classroom.exercises(saved, lesson.EXERCISES)
     blocks.method(sentences.METHOD)

@@ -1,6 +1,6 @@
 """Attributable fractions from summary figures: shares exposed and relative risks."""
 
-from ._burden import Burden, Move, Target, burden
+from ._burden import Burden, Group, GroupFactor, Move, Target, burden
 from ._cases import CaseSplit, cases_avoided, split_cases
 from ._formulas import (
     combined,
@@ -15,6 +15,8 @@ from ._formulas import (
 __all__ = [
     "Burden",
     "CaseSplit",
+    "Group",
+    "GroupFactor",
     "Move",
     "Target",
     "burden",

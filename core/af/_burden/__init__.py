@@ -1,7 +1,8 @@
 """Attributable outcomes by cause, area, sex and age, from tables of shares, relative risks and outcomes."""
 
 from ._burden import burden
+from ._group import Group, GroupFactor
 from ._result import Burden
 from ._scenarios import Move, Target
 
-__all__ = ["Burden", "Move", "Target", "burden"]
+__all__ = ["Burden", "Group", "GroupFactor", "Move", "Target", "burden"]

@@ -11,6 +11,7 @@ from ..._checks import InputError, listed, quoted
 from ..._estimate import Estimate
 from ._breakdown import Layout, break_down
 from ._drivers import drivers
+from ._group import Group, largest_group
 from ._model import Model, PerCell
 from ._scenarios import Move, Target, exposure_named, impact, level_named, prevalence
 from ._table import Table
@@ -68,6 +69,10 @@ class Burden:
         """Today's share at `level`, weighted by population if that was given, or else by outcomes."""
         exposure = exposure_named(self._model, factor)
         return float(prevalence(self._model, self._layout, exposure, level_named(exposure, level))[0])
+
+    def largest_group(self) -> Group:
+        """The cause, area, sex and age with the most outcomes, and the figures that give its fraction."""
+        return largest_group(self._model, self._layout, self.dimensions)
 
     def _total(self, name: str) -> Estimate:
         value, lower, upper = (float(self._kept[()][name + end].iloc[0]) for end in ("", "_lower", "_upper"))

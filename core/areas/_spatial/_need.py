@@ -18,13 +18,15 @@ _NO_AUTHORITY = "No authority given"
 class NeedAndProvision:
     """`areas` has need, provision, high_need, high_provision and probability, by code.
 
-    `by_authority` counts areas, high_need, high_provision, both and high_need_low_provision.
+    `by_authority` counts areas, high_need, high_provision, both and high_need_low_provision. `chances` has the two
+    probabilities that are multiplied, high_need and low_provision.
     """
 
     areas: pd.DataFrame
     correlation: Estimate
     by_authority: pd.DataFrame | None
     notes: tuple[str, ...]
+    chances: pd.DataFrame
 
 
 def need_and_provision(
@@ -62,7 +64,9 @@ def need_and_provision(
         if len(unplaced := codes[names.isna()]):
             notes.append(f"{counted(unplaced)} no authority ({listed(unplaced, most=5)}): see '{_NO_AUTHORITY}'.")
         by_authority = _tally(areas, names.where(names.notna(), _NO_AUTHORITY))
-    return NeedAndProvision(areas, correlation(areas["need"], areas["provision"]), by_authority, tuple(notes))
+    link = correlation(areas["need"], areas["provision"])
+    chances = pd.DataFrame({"high_need": above, "low_provision": below}, codes)
+    return NeedAndProvision(areas, link, by_authority, tuple(notes), chances)
 
 
 def _means(argument: str, draws: AreaDraws) -> pd.Series:

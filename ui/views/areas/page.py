@@ -5,9 +5,10 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from ... import blocks, controls
+from ... import blocks, classroom, controls
 from ...charts import frame
 from ...settings import Settings
+from ..lessons import areas as lesson
 from . import charts, inputs, sentences
 
 VIEWS = {"map": "Map", "ranking": "Ranking", "compare": "Against deaths, registers and deprivation"}
@@ -19,6 +20,7 @@ def show(saved: Settings, left: DeltaGenerator, right: DeltaGenerator) -> None:
 
     with right, blocks.problems_shown():
         blocks.answer(sentences.answer(chosen))
+        classroom.working(lesson.published_steps(chosen))
         view, tab = controls.tabs(saved, VIEWS)
         with tab:
             if view == "map":
@@ -31,4 +33,5 @@ def show(saved: Settings, left: DeltaGenerator, right: DeltaGenerator) -> None:
                 frame.show(charts.ranked(chosen.measure, chosen.area))
             else:
                 frame.show(charts.scatter(chosen.measure, inputs.comparator(saved, chosen), chosen.area))
+        classroom.exercises(saved, lesson.EXERCISES)
         blocks.method(sentences.METHOD)

@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from core import InputError, areas
 
-from ... import blocks, controls, palette, work
+from ... import blocks, classroom, controls, palette, work
 from ...blocks import Answer
 from ...charts import frame
 from ...charts.description import Chart, Grid
@@ -17,6 +17,7 @@ from ...maps import charts as maps
 from ...maps.atlas import Atlas, Layer, count_layers
 from ...settings import Settings
 from ..areas import measures
+from ..lessons import need as lesson
 from . import examples, own_counts, page, prevalence
 from .need_charts import by_authority, link_words, scatter
 from .prevalence import EVERYONE, Stages
@@ -64,6 +65,7 @@ def published(saved: Settings, left: DeltaGenerator, right: DeltaGenerator) -> N
                 f"{link_words(link)} The authorities' own figures were published without intervals.",
             )
         )
+        classroom.working(lesson.published_steps(need, provision, len(short)))
         view, tab = controls.tabs(saved, {"scatter": "Need against provision", "table": "High need, low provision"})
         with tab:
             if view == "scatter":
@@ -80,6 +82,7 @@ def published(saved: Settings, left: DeltaGenerator, right: DeltaGenerator) -> N
                         data=short.drop(columns="short"),
                     )
                 )
+        classroom.exercises(saved, lesson.EXERCISES)
         blocks.method(METHOD)
 
 
@@ -124,6 +127,7 @@ def modelled(data: str, saved: Settings, left: DeltaGenerator, right: DeltaGener
                     default_threshold=5 * (data == "upload"),
                 )
             _results(atlas, stages, sex, counts, (stages.identity, identity, sex), settings, saved)
+        classroom.exercises(saved, lesson.EXERCISES)
         blocks.method(METHOD)
 
 
@@ -155,6 +159,7 @@ def _results(
     if table.empty:
         raise InputError("Every area is hidden. Lower “Hide areas with fewer cases than”.")
     table["short"] = table["probability"] >= _LIKELY
+    classroom.working(lesson.modelled_steps(table, result.chances, atlas.area, _LIKELY))
     figure = f"{table['short'].sum():,} of {len(table):,}"
     detail = f"Likely means a probability of 80% or more. {link_words(result.correlation)}"
     if atlas.area in table.index:

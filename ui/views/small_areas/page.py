@@ -9,12 +9,13 @@ from streamlit.delta_generator import DeltaGenerator
 
 from core import InputError
 
-from ... import blocks, controls, words, work
+from ... import blocks, classroom, controls, words, work
 from ...blocks import Answer
 from ...controls import Range
 from ...maps import boundaries
 from ...maps.atlas import Atlas, Geography
 from ...settings import Settings
+from ..lessons import areas as lesson
 from . import examples, own_counts, own_prevalence, prevalence
 from .prevalence import EVERYONE
 from .tabs import Work, available
@@ -69,10 +70,12 @@ def show(data: str, saved: Settings, left: DeltaGenerator, right: DeltaGenerator
                 atlas = displayed(done.atlas, settings, default_threshold=5 if data == "upload" else 0)
             done = replace(done, atlas=atlas)
             blocks.answer(answer(done))
+            classroom.working(lesson.modelled_steps(done))
             tabs = available(done)
             view, tab = controls.tabs(saved, {token: label for token, (label, _) in tabs.items()})
             with tab, blocks.problems_shown():
                 tabs[view][1](done, settings)
+        classroom.exercises(saved, lesson.EXERCISES)
         blocks.method(METHOD)
 
 

@@ -1,0 +1,56 @@
+"""The cohort page."""
+
+from ... import words
+from ...classroom import Exercise, Step
+from ..cohort import sentences
+from ..cohort.horizon import Horizon
+from ..cohort.study import Study
+from .arithmetic import share_removed
+from .intervals import on_log_scale
+
+EXERCISES = (
+    Exercise(
+        "Smoking has the same hazard ratio throughout follow-up. Is its attributable fraction larger after 2 years or "
+        "after 8?",
+        {"horizon": "2"},
+        "After 2, by a little: follow the curve. Smokers' events come sooner, and in time the unexposed begin to catch "
+        "up. If everyone had the event in the end, the fraction would fall to nothing, so always quote the time.",
+    ),
+    Exercise(
+        "A man's first heart event is either a heart attack or angina. If smoking raises the rate of one, must it "
+        "raise the other as much?",
+        {"study": "wcgs-infarction", "view": "causes"},
+        "No. Each cause has its own hazard ratio, and smoking's is larger for heart attacks. A model of any first "
+        "event blends the two, and so understates the share of heart attacks.",
+    ),
+    Exercise(
+        "In this trial some patients had several infections. Counting them all, and not only the first, gives far "
+        "more events. How much narrower will the hazard ratio's interval be?",
+        {"study": "cgd", "view": "repeats"},
+        "Hardly at all: compare episode 1 with Andersen-Gill. Infections cluster in the same few patients, so a repeat "
+        "tells less than a new patient would. The interval has to allow for that.",
+    ),
+)
+
+
+def steps(study: Study, horizon: Horizon) -> list[Step]:
+    fraction = sentences.share(study, horizon)
+    row = study.fraction(horizon.times).table.set_index("time").loc[horizon.time]
+    share, reference = share_removed(row["risk_without"], row["risk"], fraction.value), study.question.reference
+    model = (
+        "a Cox model for each cause, since a competing event rules this one out"
+        if study.question.statuses.competing
+        else "the Cox model"
+    )
+    return [
+        Step(
+            f"The average person's risk of {study.events} {study.by(horizon.time)}, from {model}{study.allowing}",
+            f"risk = {share.operand(row['risk'])}",
+        ),
+        Step(
+            f"The same people's, with {study.question.exposure} set to {words.level(reference)} for everyone",
+            f"risk without = {share.operand(row['risk_without'])}",
+        ),
+        Step("The fraction: 1 − risk without / risk", share.text),
+        *on_log_scale(fraction),
+    ]
