@@ -6,24 +6,30 @@ Streamlit is imported late, so that --help and refusals are immediate.
 """
 
 import argparse
+import ctypes
+import gc
 import http.client
 import importlib.metadata
 import os
+import re
 import socket
 import sys
 import threading
 import time
 import tomllib
 import webbrowser
+from collections.abc import Sequence
 from contextlib import closing
 from ipaddress import IPv4Address, IPv6Address, ip_address
 from pathlib import Path
+from typing import Any
 
 Address = IPv4Address | IPv6Address
 
 ROOT = Path(__file__).resolve().parents[1]
 DEFAULT_ADDRESS = IPv4Address("127.0.0.1")
 DEFAULT_PORTS = range(8501, 8601)
+DEFAULT_FITS = 2
 INTERRUPTED = 130
 
 
@@ -38,6 +44,24 @@ def parse_address(text: str) -> Address:
         return DEFAULT_ADDRESS if text == "localhost" else ip_address(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f"give an IP address such as {DEFAULT_ADDRESS}, not {text!r}") from None
+
+
+def parse_fits(text: str) -> int:
+    if not (text.isdecimal() and int(text) >= 1):
+        raise argparse.ArgumentTypeError(f"give a whole number of 1 or more, not {text!r}")
+    return int(text)
+
+
+def parse_base_path(text: str) -> str:
+    if not re.fullmatch(r"/?[\w-]+(/[\w-]+)*/?", text, re.ASCII):
+        raise argparse.ArgumentTypeError(f"give a path such as /burden, not {text!r}")
+    return text.strip("/")
+
+
+def parse_host(text: str) -> str:
+    if not re.fullmatch(r"[\w-]+(\.[\w-]+)*", text, re.ASCII):
+        raise argparse.ArgumentTypeError(f"give a name such as tools.example.org, with no port or path, not {text!r}")
+    return text.lower()
 
 
 def version() -> str:
@@ -61,6 +85,12 @@ def build_parser() -> argparse.ArgumentParser:
         help="IP address to listen on (default: %(default)s, this computer only)",
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    hosting = parser.add_argument_group("hosting for a team")
+    hosting.add_argument(
+        "--fits", type=parse_fits, default=DEFAULT_FITS, help="slow calculations to run at once (default: %(default)s)"
+    )
+    hosting.add_argument("--base-path", type=parse_base_path, help="serve under this path, such as /burden")
+    hosting.add_argument("--public-host", type=parse_host, help="the host name in visitors' address bars")
     parser.add_argument("--version", action="version", version=f"Burden Explorer {version()}", help="show the version")
     return parser
 
@@ -100,6 +130,50 @@ def streamlit_arguments(address: Address, port: int) -> list[str]:
         "--logger.hideWelcomeMessage=true",
         "--logger.level=warning",
     ]
+
+
+def proxy_arguments(address: Address, base_path: str | None, public_host: str | None) -> list[str]:
+    arguments = [f"--server.baseUrlPath={base_path}"] if base_path else []
+    if public_host:
+        # A proxy may pass on the visitor's Host header, or put this computer's own name there.
+        hosts = dict.fromkeys([public_host, "localhost", browsable_host(address).strip("[]")])
+        arguments += [f"--server.allowedHosts={host}" for host in hosts]
+        arguments.append(f"--server.corsAllowedOrigins=https://{public_host}")
+    return arguments
+
+
+def share_the_processor(fits: int) -> None:
+    """Call before NumPy is imported. Its own threads would take every core for one visitor's fit."""
+    os.environ["BURDEN_EXPLORER_FITS"] = str(fits)
+    for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ.setdefault(name, "1")
+
+
+def forget_departed_visitors() -> None:
+    """Streamlit drops an expired visit, uploads and all, only when another ends. On a quiet server that is never."""
+    from streamlit import runtime
+
+    sessions: Any = runtime.get_instance()._session_mgr
+    with sessions._storage_lock:
+        expired = sessions._session_storage._cache.expire()
+    while expired:
+        expired.pop()[1].session.shutdown()
+    # The visits that Streamlit dropped itself keep their uploads until they are collected.
+    gc.collect()
+    # Otherwise glibc keeps the freed memory for itself.
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
+
+
+def keep_forgetting() -> None:
+    from streamlit import config
+
+    while not own_server_has_started():
+        time.sleep(1)
+    while True:
+        # Not more often, because a full collection pauses everyone.
+        time.sleep(max(config.get_option("server.disconnectedSessionTTL") / 4, 1))
+        forget_departed_visitors()
 
 
 def disable_address_lookups() -> None:
@@ -152,18 +226,25 @@ def announce_when_ready(address: Address, port: int, *, open_browser: bool) -> N
         webbrowser.open(url)
 
 
-def serve(address: Address, port: int, *, open_browser: bool) -> None:
+def serve(address: Address, port: int, *, open_browser: bool, arguments: Sequence[str] = ()) -> None:
     from streamlit.web import cli
 
     disable_address_lookups()
     threading.Thread(target=lambda: announce_when_ready(address, port, open_browser=open_browser), daemon=True).start()
-    cli.main(streamlit_arguments(address, port), prog_name="streamlit")
+    threading.Thread(target=keep_forgetting, daemon=True).start()
+    cli.main([*streamlit_arguments(address, port), *arguments], prog_name="streamlit")
 
 
 def main(arguments: list[str] | None = None) -> None:
     options = build_parser().parse_args(arguments)
+    share_the_processor(options.fits)
     try:
-        serve(options.address, choose_port(options.address, options.port), open_browser=not options.no_browser)
+        serve(
+            options.address,
+            choose_port(options.address, options.port),
+            open_browser=not options.no_browser,
+            arguments=proxy_arguments(options.address, options.base_path, options.public_host),
+        )
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
 

@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -76,7 +76,7 @@ def north_carolina_sids() -> Dataset:
     return Dataset(pd.concat(periods).sort_values(["period", "code"], ignore_index=True), _CRESSIE)
 
 
-@cache
+@lru_cache(maxsize=4)
 def _districts(year: int) -> Boundaries:
     layer = _layer(f"districts_{year}.geojson")
     table = layer.table.assign(
@@ -92,7 +92,7 @@ def _states() -> dict[str, str]:
     return dict(sorted(((state["id"], state["properties"]["name"]) for state in states), key=lambda pair: pair[1]))
 
 
-@cache
+@lru_cache(maxsize=8)
 def _counties(fips: str | None) -> Boundaries:
     layer = _layer("us_counties.topo.json")
     table = layer.table.rename(columns={"id": "code"}).sort_values("code")

@@ -1,4 +1,5 @@
 import ast
+import os
 import re
 import socket
 import threading
@@ -10,6 +11,8 @@ from unittest.mock import MagicMock, Mock
 
 import pytest
 from streamlit import config, net_util, runtime
+from streamlit.runtime.memory_session_storage import MemorySessionStorage
+from streamlit.runtime.websocket_session_manager import WebsocketSessionManager
 from streamlit.web import cli
 from streamlit.web.server import server_util
 
@@ -21,11 +24,16 @@ LOOPBACK = ip_address("127.0.0.1")
 @pytest.fixture
 def started(monkeypatch):
     """Runs main() with no server and no thread, and records what would have started."""
-    mocks = SimpleNamespace(streamlit=Mock(), announce=Mock())
+    mocks = SimpleNamespace(streamlit=Mock(), announce=Mock(), forget=Mock())
     monkeypatch.setattr(cli, "main", mocks.streamlit)
     monkeypatch.setattr(launcher, "announce_when_ready", mocks.announce)
     monkeypatch.setattr(launcher, "threading", Mock(Thread=lambda target, daemon: Mock(start=target)))
     monkeypatch.setattr(launcher, "can_bind", lambda address, port: True)
+    monkeypatch.setattr(launcher, "keep_forgetting", mocks.forget)
+    for name in ("BURDEN_EXPLORER_FITS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        # Setting it first makes the fixture restore it.
+        monkeypatch.setenv(name, "")
+        monkeypatch.delenv(name)
     for lookup in ("get_external_ip", "get_internal_ip"):
         monkeypatch.setattr(net_util, lookup, Mock(side_effect=AssertionError(f"{lookup} was called")))
     return mocks
@@ -74,6 +82,42 @@ def test_flags_reach_the_server(started, given, used):
     started.announce.assert_called_once_with(ip_address(used), 9000, open_browser=False)
 
 
+def test_hosting_flags_reach_the_server(started):
+    launcher.main(["--fits", "3", "--base-path", "/tools/burden/", "--public-host", "Tools.example.org"])
+
+    command, *arguments = started.streamlit.call_args.args[0]
+    options = cli.main_run.make_context(command, arguments).params
+    assert options["server_baseUrlPath"] == "tools/burden"
+    assert options["server_allowedHosts"] == ("tools.example.org", "localhost", "127.0.0.1")
+    assert options["server_corsAllowedOrigins"] == ("https://tools.example.org",)
+    assert os.environ["BURDEN_EXPLORER_FITS"] == "3"
+
+
+def test_linear_algebra_gets_one_thread_unless_the_user_chose(started, monkeypatch):
+    monkeypatch.setenv("MKL_NUM_THREADS", "4")
+    launcher.main([])
+
+    assert (os.environ["OPENBLAS_NUM_THREADS"], os.environ["MKL_NUM_THREADS"]) == ("1", "4")
+    started.forget.assert_called_once_with()
+
+
+def test_a_closed_tabs_visit_is_ended_once_it_has_expired_and_not_before(monkeypatch):
+    storage, clock = MemorySessionStorage(), Mock(return_value=0)
+    storage._cache._timer = clock
+    sessions = WebsocketSessionManager(storage, Mock(), Mock(), None)
+    monkeypatch.setattr(runtime, "get_instance", lambda: Mock(_session_mgr=sessions))
+    early, late = Mock(), Mock()
+    storage.save(early)
+    clock.return_value = 100
+    storage.save(late)
+    clock.return_value = 121
+    launcher.forget_departed_visitors()
+
+    early.session.shutdown.assert_called_once_with()
+    late.session.shutdown.assert_not_called()
+    assert storage.list() == [late]
+
+
 def test_foreign_origin_is_refused_without_looking_up_this_computers_addresses(started):
     with pytest.raises(AssertionError, match="was called"):
         server_util.is_url_from_allowed_origins("http://elsewhere.invalid")
@@ -86,7 +130,10 @@ def test_foreign_origin_is_refused_without_looking_up_this_computers_addresses(s
     ("flag", "value", "advice"),
     [("--port", value, "1 to 65535") for value in ("0", "65536", "-1", "eighty")]
     # Streamlit would take an empty address to mean every interface.
-    + [("--address", value, "an IP address") for value in ("", "8501", "127.0.0.1:8501", "my computer")],
+    + [("--address", value, "an IP address") for value in ("", "8501", "127.0.0.1:8501", "my computer")]
+    + [("--fits", value, "1 or more") for value in ("0", "two")]
+    + [("--base-path", value, "such as /burden") for value in ("/", "a b", "../up", "https://example.org/a")]
+    + [("--public-host", value, "no port or path") for value in ("", "*", "example.org:443", "https://example.org")],
 )
 def test_bad_values_are_refused_with_advice(started, capsys, flag, value, advice):
     with pytest.raises(SystemExit, match="2"):

@@ -1,7 +1,7 @@
 """The choice of boundaries: built in, or a user's file."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import lru_cache, partial
 from io import BytesIO
 from typing import Never
 
@@ -54,7 +54,7 @@ def cropped(whole: Geography, codes: pd.Index) -> Geography:
     return work.remembered("areas.cropped", (whole.identity, tuple(present)), lambda: whole.only(present))
 
 
-@cache
+@lru_cache(maxsize=8)
 def _built_in(kind: str) -> Geography:
     if kind.startswith("england"):
         boundaries, whole = datasets.english_districts(int(kind[-4:])), "England"

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
@@ -34,7 +34,7 @@ class Example:
     simulated: bool = False
 
 
-@cache
+@lru_cache(maxsize=2)
 def example(token: str) -> Example:
     return _made_up() if token == "full" else _rosen()
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import lru_cache
 
 import pandas as pd
 
@@ -107,7 +107,7 @@ def guess_censored(statuses: Iterable[str]) -> list[str]:
     return [status for status in statuses if re.match(_NO_EVENT, status, re.IGNORECASE)]
 
 
-@cache
+@lru_cache(maxsize=4)
 def example(token: str) -> Source:
     if token == "cgd":
         return _infections()

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import pandas as pd
 
@@ -62,7 +62,6 @@ def uploaded(identity: str, name: str, table: files.Table) -> Source:
     )
 
 
-@lru_cache(maxsize=32)
 def nhanes(counts: tuple[int, ...]) -> Source:
     """`counts` are in the order of the published table's rows."""
     published = datasets.nhanes2_young_women()
@@ -88,7 +87,7 @@ def nhanes(counts: tuple[int, ...]) -> Source:
     )
 
 
-@cache
+@lru_cache(maxsize=3)
 def example(token: str) -> Source:
     return {"wcgs": _wcgs, "esoph": _oesophageal_cancer, "nhanes2-survey": _survey}[token]()
 
