@@ -1,4 +1,4 @@
-"""Checks on single arguments. A message gives the argument, the rule and the value received."""
+"""Checks on single arguments, and the wording of messages: the argument, the rule and the value received."""
 
 import math
 from collections.abc import Iterable
@@ -17,6 +17,18 @@ def number(name: str, value: object, *, low: float = -math.inf, high: float = ma
     if not low <= checked <= high:
         rule = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
         raise InputError(f"{name} must be {rule}, but is {checked:g}. {hint}".strip())
+    return checked
+
+
+def whole_number(name: str, value: float, *, low: float, high: float = math.inf) -> int:
+    if not number(name, value, low=low, high=high).is_integer():
+        raise InputError(f"{name} must be a whole number, but is {quoted(value)}.")
+    return int(value)
+
+
+def positive(name: str, value: object) -> float:
+    if (checked := number(name, value)) <= 0:
+        raise InputError(f"{name} must be above 0, but is {checked:g}.")
     return checked
 
 
@@ -40,6 +52,11 @@ def one_of(name: str, value: object, options: Iterable[str]) -> str:
     return by_spelling[spelling]
 
 
+def as_names(names: Iterable[str]) -> tuple[str, ...]:
+    """A lone name is one name, not a sequence of letters."""
+    return (names,) if isinstance(names, str) else tuple(names)
+
+
 def quoted(value: object) -> str:
     if isinstance(value, str):
         return f"'{value}'"
@@ -51,3 +68,12 @@ def listed(values: Iterable[object], *, most: int = 10) -> str:
     every = list(values)
     shown = ", ".join(quoted(value) for value in every[:most])
     return shown if len(every) <= most else f"{shown} and {len(every) - most:,} more"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def rows_listed(rows: Iterable[int]) -> str:
+    numbers = [int(row) for row in rows]
+    return f"row {numbers[0]}" if len(numbers) == 1 else f"rows {listed(numbers, most=5)}"

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from ._checks import InputError, listed
+from ._checks import InputError, listed, rows_listed
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.intp]
@@ -15,8 +15,7 @@ Mask = NDArray[np.bool_]
 
 def rows_named(mask: Mask) -> str:
     """The flagged rows, counted from 1 in the order given."""
-    rows = (np.flatnonzero(mask) + 1).tolist()
-    return f"row {rows[0]}" if len(rows) == 1 else f"rows {listed(rows, most=5)}"
+    return rows_listed((np.flatnonzero(mask) + 1).tolist())
 
 
 def require_columns(data: pd.DataFrame, names: Iterable[str]) -> None:

@@ -22,5 +22,11 @@ def key(value: object) -> str:
     return "".join(word for word in words if word != "the")
 
 
+def name_words(name: object) -> str:
+    """A column's name as words in lower case: 'AreaCode' and 'area_code' are both 'area code'."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name))
+    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
+
+
 def sex_label(value: object) -> str:
     return _SEXES.get(key(value), text(value))

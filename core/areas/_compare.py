@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from .._checks import InputError, listed, number
+from .._checks import InputError, listed, positive
 from .._columns import numbers, refuse_rows
 from .._estimate import Estimate, normal_quantile
 
@@ -14,8 +14,7 @@ _FEWEST_AREAS = 4
 
 def against_national(values: pd.Series, *, national: float) -> pd.DataFrame:
     """A row per area, highest first: value, ratio to `national`, rank (1 is highest) and whether the rank is tied."""
-    if number("national", national) <= 0:
-        raise InputError(f"national must be above 0, but is {national:g}.")
+    national = positive("national", national)
     values = _complete(values, "values")
     table = pd.DataFrame(
         {

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .._checks import InputError, listed, number, one_of
+from .._checks import InputError, as_names, listed, number, one_of
 from .._columns import Floats, Mask
 from .._design import Design, Variable, code_variable
 from ._likelihood import Likelihood, Point
@@ -56,7 +56,7 @@ def build_design(
     logs: Iterable[str] = (),
 ) -> Design:
     """Each term is 0 at its reference. A logged column's reference is given in its own units, and is 1 by default."""
-    covariates, references, logs = list(covariates), dict(references or {}), names_in(logs)
+    covariates, references, logs = list(covariates), dict(references or {}), as_names(logs)
     for argument, names in (("references", references), ("logs", logs)):
         if strays := [name for name in names if name not in covariates]:
             raise InputError(f"{argument} names {listed(strays)}, but the covariates are {listed(covariates)}.")
@@ -67,11 +67,6 @@ def build_design(
         variable = code_variable(follow_up.columns[name], reference=references.get(name))
         variables[name] = _logged(follow_up, variable, name in references) if name in logs else variable
     return Design(variables)
-
-
-def names_in(names: Iterable[str]) -> list[str]:
-    """A lone name is one column, not a sequence of letters."""
-    return [names] if isinstance(names, str) else list(names)
 
 
 def term_names(design: Design) -> list[str]:

@@ -12,7 +12,7 @@ from .._columns import Floats, Integers
 from .._design import Design
 from .._estimate import Estimate
 from ._bands import log_limits, risk_limits
-from ._cox import build_design
+from ._cox import TIES, build_design
 from ._event_times import EventTimes, nudged, total_at_risk
 from ._hazards import Model, fit_models
 from ._horizons import Window, model_columns
@@ -77,7 +77,7 @@ def attributable_fraction(
     The means are over the people followed beyond `start`, with the values of their first row. The variance covers the
     coefficients, the baseline hazards and the sampling of covariates. Chen, Lin and Zeng, Biometrika 2010;97:713-26.
     """
-    level, ties = confidence_level(level), one_of("ties", ties, ("efron", "breslow"))
+    level, ties = confidence_level(level), one_of("ties", ties, TIES)
     if reference is None:
         raise InputError(f"Give the reference: the value of '{exposure}' that counts as unexposed.")
     if exposure == strata:

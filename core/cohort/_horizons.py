@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._checks import InputError, number, quoted
+from .._checks import InputError, as_names, number, quoted
 from .._columns import Floats, Integers, Mask
 from ._event_times import EventTimes, nudged, split_by, total_at_risk
 from ._rows import FollowUp, cause_mask, read_follow_up
@@ -179,5 +179,5 @@ def steady_start(*, entry: ArrayLike, exit: ArrayLike, strata: ArrayLike | None 
 
 def model_columns(exposure: str | None, covariates: Sequence[str]) -> list[str]:
     """The exposure, then the covariates, each once."""
-    names = [covariates] if isinstance(covariates, str) else list(covariates)
+    names = as_names(covariates)
     return list(dict.fromkeys(names if exposure is None else [exposure, *names]))

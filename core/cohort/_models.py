@@ -8,18 +8,15 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from .._checks import InputError, confidence_level, one_of
+from .._checks import InputError, as_names, confidence_level, one_of
 from .._columns import Floats, Mask
 from .._design import Design
 from .._estimate import normal_quantile
-from ._cox import TIES, build_design, fit_rows, names_in, term_names
+from ._cautions import few_clusters, few_events, model_notes
+from ._cox import TIES, build_design, fit_rows, term_names
 from ._cox_result import CoxFit
 from ._rows import Cause, FollowUp, cause_mask, read_follow_up
 from ._significance import robust_covariance
-
-FEW_EVENTS_PER_TERM = 10
-FEW_EVENTS_IN_GROUP = 5
-FEW_CLUSTERS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,56 +102,15 @@ def fit_causes(
 
 
 def checked_covariates(covariates: Iterable[str]) -> list[str]:
-    if not (names := names_in(covariates)):
+    if not (names := list(as_names(covariates))):
         raise InputError("A Cox model needs at least one covariate. Choose the columns to compare people by.")
     return names
-
-
-def model_notes(follow_up: FollowUp, design: Design, references: Mapping[str, Hashable] | None) -> tuple[str, ...]:
-    notes = [
-        f"Column '{name}' holds numbers, so its hazard ratio is for a rise in it, whatever the reference. To compare "
-        "each value with the reference, treat the column as groups."
-        for name, reference in (references or {}).items()
-        if not design.variables[name].is_factor and reference != follow_up.columns[name].values.min()
-    ]
-    if follow_up.whole_weights and follow_up.clusters is None and (follow_up.weights != 1).any():
-        notes.append(
-            "The weights are whole numbers, so each is read as a count of people. If they are sampling weights, "
-            "choose a column that identifies each person as the cluster, or the intervals will be too narrow."
-        )
-    return (*follow_up.notes, *notes)
 
 
 def hazard_ratios(beta: Floats, se: Floats, level: float) -> dict[str, Floats]:
     reach = normal_quantile(level) * se
     with np.errstate(over="ignore"):
         return {"hazard_ratio": np.exp(beta), "lower": np.exp(beta - reach), "upper": np.exp(beta + reach)}
-
-
-def few_events(design: Design, is_event: Mask) -> list[str]:
-    """Cautions about too few events, in all and in any one group."""
-    events, terms, cautions = int(is_event.sum()), len(design.terms), []
-    if events < FEW_EVENTS_PER_TERM * terms:
-        cautions.append(
-            f"The model estimates {_some(terms, 'hazard ratio')} from {_some(events, 'event')}. With fewer than "
-            f"{FEW_EVENTS_PER_TERM} events for each, ratios tend to be exaggerated and their intervals unreliable."
-        )
-    for name, variable in design.variables.items():
-        if variable.column.levels is not None:
-            counts = np.bincount(variable.column.values[is_event], minlength=len(variable.column.levels))
-            if counts.min() < FEW_EVENTS_IN_GROUP:
-                cautions.append(
-                    f"Group '{variable.column.levels[counts.argmin()]}' of '{name}' has only "
-                    f"{_some(counts.min(), 'event')}, so comparisons with it are rough. Consider merging groups."
-                )
-    return cautions
-
-
-def few_clusters(count: int, what: str) -> list[str]:
-    if count < 2:
-        raise InputError(f"A robust variance needs at least two {what}, but the rows used all belong to one.")
-    caution = f"There are only {count} {what}. With fewer than {FEW_CLUSTERS}, robust intervals tend to be too narrow."
-    return [caution] if count < FEW_CLUSTERS else []
 
 
 def _fit(
@@ -205,7 +161,3 @@ def _fit(
         _clusters=clusters,
         _index=index,
     )
-
-
-def _some(count: int, noun: str) -> str:
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

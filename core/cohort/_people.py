@@ -7,10 +7,8 @@ import numpy as np
 
 from .._checks import InputError
 from .._columns import Floats, Integers, Mask
+from ._cautions import FEW_CLUSTERS, FEW_EVENTS_PER_TERM
 from ._rows import FollowUp
-
-FEW_CLUSTERS = 30
-EVENTS_PER_TERM = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +54,9 @@ class People:
 
     def cautions(self, events: int, terms: int) -> list[str]:
         found = []
-        if events < EVENTS_PER_TERM * terms:
+        if events < FEW_EVENTS_PER_TERM * terms:
             found.append(
-                f"The model has fewer than {EVENTS_PER_TERM} events for each term ({events:,} for {terms}), so the "
+                f"The model has fewer than {FEW_EVENTS_PER_TERM} events for each term ({events:,} for {terms}), so the "
                 "estimates and their intervals may be unreliable."
             )
         if self.rows.clusters is not None:

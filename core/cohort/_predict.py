@@ -11,7 +11,7 @@ from .._checks import InputError, confidence_level, listed, one_of, quoted
 from .._columns import Floats, Integers
 from .._design import Column, Design, code_reference
 from ._bands import risk_limits
-from ._cox import Logged, build_design
+from ._cox import TIES, Logged, build_design
 from ._event_times import EventTimes
 from ._hazards import fit_models
 from ._horizons import Window, model_columns
@@ -58,7 +58,7 @@ def predict_risk(
     them. Profiles are in the data's own units, also for `logs`. The variance covers the coefficients and the baseline
     hazards. Benichou and Gail, Biometrics 1990;46:813-26.
     """
-    level, ties = confidence_level(level), one_of("ties", ties, ("efron", "breslow"))
+    level, ties = confidence_level(level), one_of("ties", ties, TIES)
     names = model_columns(None, covariates)
     rows = read_follow_up(
         data,

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._checks import InputError, confidence_level, number, one_of
+from .._checks import InputError, confidence_level, one_of, whole_number
 from .._columns import Floats, Integers, Mask, numbers, refuse_rows, row_mask
 from .._design import Design
+from ._cautions import FEW_EVENTS_PER_TERM, few_clusters, few_events, model_notes
 from ._cox import TIES, build_design, fit_rows, term_names
-from ._models import FEW_EVENTS_PER_TERM, checked_covariates, few_clusters, few_events, hazard_ratios, model_notes
+from ._models import checked_covariates, hazard_ratios
 from ._rows import Cause, FollowUp, cause_mask, merge_near_ties, read_follow_up
 from ._significance import robust_covariance
 
@@ -61,8 +62,7 @@ def recurrent_events(
     """
     if entry is None or person is None:
         raise InputError("Recurrent events need a column that identifies the person, and one for when each row starts.")
-    if number("episodes", episodes, low=0) % 1:
-        raise InputError(f"episodes must be a whole number, but is {episodes}.")
+    episodes = whole_number("episodes", episodes, low=0)
     level, ties, covariates = confidence_level(level), one_of("ties", ties, TIES), checked_covariates(covariates)
     columns = covariates if episode is None else [*covariates, episode]
     roles = {"entry": entry, "person": person, "strata": strata, "weights": weights}

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._checks import InputError, listed, quoted
+from .._checks import InputError, counted, listed, quoted
 from .._columns import Floats, Integers, Mask, numbers, refuse_rows, require_columns, row_mask, rows_named
 from .._design import Column
 
@@ -215,4 +215,4 @@ def _refuse_overlaps(follow_up: FollowUp, person: str | None) -> None:
 
 
 def _count(rows: Mask) -> str:
-    return "1 row" if rows.sum() == 1 else f"{rows.sum():,} rows"
+    return counted(int(rows.sum()), "row")

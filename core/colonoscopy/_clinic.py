@@ -1,13 +1,14 @@
 """Every patient on a clinic's list: their risk, and when it reaches each threshold."""
 
 import datetime
-from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._checks import InputError, one_of, proportion
+from .._progress import Progress
 from . import _scope
 from ._history import nearest_month
 from ._model import Model
@@ -18,7 +19,7 @@ _MONTHS = ("fobt", "colonoscopy_threshold", "due")
 _COLUMNS = [
     *("patient", "age", "last_colonoscopy", "risk", "lower", "upper", "risk_so_far"),
     *(f"{name}_{unit}" for name in _MONTHS for unit in ("month", "date")),
-    *("overdue", "caution", "problem"),
+    *("overdue", "review", "caution", "problem"),
 ]
 _PATIENTS_PER_REPORT = 500
 
@@ -30,7 +31,7 @@ class _Rule:
     longest_wait: int
     from_colonoscopy: bool
 
-    def months(self, course: Course) -> dict[str, object]:
+    def months(self, course: Course) -> dict[str, Any]:
         before = course.accrued_before
         since = len(before) - 1
         risks = -np.expm1(-np.concatenate([before, before[-1] + course.accrued[1:]]))
@@ -65,13 +66,14 @@ def score_clinic(
     colonoscopy_risk: float = 0.10,
     longest_wait: float = 5,
     count_from: str = "today",
-    progress: Callable[[float], object] | None = None,
+    progress: Progress | None = None,
 ) -> pd.DataFrame:
     """A row for every patient in `tests`, with what `predict` and its `schedule` give for them on `today`.
 
     With `today` None, each patient is scored as at their latest test. `site` treats everyone as from that site of the
     model. `risk` is over the next `years`, with 95% limits if the model has a covariance. `problem` says why a patient
-    has no score. `last_colonoscopy` is a date, or an age if `tests` has no dates.
+    has no score. `last_colonoscopy` is a date, or an age if `tests` has no dates. `review` names what calls for a
+    clinician's date in place of the model's: an unanswered positive FOBT, a cancer, or Lynch syndrome.
 
     Months count from today, and are 0 or negative for a threshold or longest wait that has passed since the latest
     colonoscopy. For one still ahead, `count_from="today"` starts the risk and the wait afresh today, as `predict`
@@ -87,6 +89,7 @@ def score_clinic(
     )
     people, hazard = read_list(tests, model=model, site=site, today=today), Hazard(model)
     rows, spreads = [], np.full((2, len(people)), np.nan)
+    since = np.zeros(len(people), dtype=int)
     for position, person in enumerate(people):
         if progress and position % _PATIENTS_PER_REPORT == 0:
             progress(position / len(people))
@@ -97,19 +100,26 @@ def score_clinic(
             _scope.check_history(person.history, now=now)
             course = hazard.course(person.history, traits, now=now)
         except InputError as error:
-            rows.append(row | {"caution": "", "problem": str(error)})
+            rows.append(row | {"review": "", "caution": "", "problem": str(error)})
             continue
         if model.covariance is not None:
             spreads[:, position] = course.accrued[horizon], course.log_errors(horizon)[-1]
         row |= {"risk": course.risks[horizon], "caution": " ".join(course.cautions(horizon)), "problem": ""}
-        rows.append(row | rule.months(course))
+        months, since[position] = rule.months(course), len(course.accrued_before) - 1
+        family, due = next(iter(person.details.get("family_history", [""]))), now + months["due_month"]
+        rows.append(row | months | {"review": _scope.review(person.history, family_history=str(family), due=due)})
 
     kinds = {f"{name}_month": "Int64" for name in _MONTHS} | {"overdue": "boolean"}
     scores = pd.DataFrame(rows, columns=_COLUMNS).astype(kinds)
     scores["lower"], scores["upper"] = risk_limits(spreads[0], spreads[1], level=0.95)
     starts = pd.Series(pd.to_datetime([person.scored_on for person in people]))
+    if rule.from_colonoscopy and starts.notna().all():
+        # From the colonoscopy's own date, so that rounding today's age cannot move a date by a month.
+        starts = pd.Series(pd.to_datetime([person.last_colonoscopy for person in people]))
+    else:
+        since[:] = 0
     for name in _MONTHS:
-        scores[f"{name}_date"] = _months_after(starts, scores[f"{name}_month"])
+        scores[f"{name}_date"] = _months_after(starts, scores[f"{name}_month"] + since)
     if progress:
         progress(1)
     return scores

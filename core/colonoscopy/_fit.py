@@ -1,15 +1,16 @@
 """The model fitted to a programme's own tests by maximum likelihood, with errors from resampling patients."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from .._checks import InputError, listed, number
+from .._checks import InputError, listed, number, whole_number
 from .._columns import Floats
 from .._estimate import exp_or_infinity, normal_quantile
+from .._progress import Progress
 from ._fit_terms import Solution, outline, solve
 from ._model import Model
 from ._programme import Programme, as_programme
@@ -50,7 +51,7 @@ def fit(
     reference_site: str | None = None,
     fixed: Mapping[str, float] | None = None,
     terms: Sequence[str] | None = None,
-    progress: Callable[[float], object] | None = None,
+    progress: Progress | None = None,
 ) -> Fit:
     """Estimate the hazard of advanced adenoma or cancer, exp(α0) (a − 35)^α1 exp(βx + θz(a)) a year at age a.
 
@@ -61,8 +62,7 @@ def fit(
     """
     if number("bootstrap", bootstrap, low=0) % 1 or bootstrap == 1:
         raise InputError(f"bootstrap must be 0, or a whole number of resamples such as 300, but is {bootstrap:g}.")
-    if number("seed", seed, low=0) % 1:
-        raise InputError(f"seed must be a whole number, but is {seed:g}.")
+    seed = whole_number("seed", seed, low=0)
     held = {term: number(f"The fixed value of '{term}'", value) for term, value in (fixed or {}).items()}
     programme = as_programme(tests, extras)
     chosen = [name for name in programme.extras if not extras or name in extras]
@@ -72,7 +72,7 @@ def fit(
 
     covariance = np.linalg.inv(maximum.information)
     model_se, bootstrap_se = np.sqrt(covariance.diagonal()), np.full(len(names), np.nan)
-    draws = _resample(solution, programme, int(bootstrap), int(seed), progress)
+    draws = _resample(solution, programme, int(bootstrap), seed, progress)
     failed = int(bootstrap) - len(draws)
     resampled = len(draws) > 1 and failed <= len(draws)
     if resampled:
@@ -115,9 +115,7 @@ def fit(
     )
 
 
-def _resample(
-    solution: Solution, programme: Programme, resamples: int, seed: int, progress: Callable[[float], object] | None
-) -> Floats:
+def _resample(solution: Solution, programme: Programme, resamples: int, seed: int, progress: Progress | None) -> Floats:
     """The estimates from each resample of patients that has a finite maximum. A resample is a set of weights."""
     if not resamples:
         return np.empty((0, 0))

@@ -9,16 +9,14 @@ import pandas as pd
 
 from .._checks import InputError, listed
 from .._columns import Floats, Integers, Mask
-from ._history import RESULTS
+from ._history import RESULTS, TERM_OF_RESULT
 from ._model import AGE_ORIGIN, FAMILY_HISTORIES, Model
 
 # A key is patient × SPAN + month of age, so that one sorted array holds everybody's timeline.
 SPAN = 4096
 _MONTHS = 121 * 12
 RESULT_TERMS = ("adenoma", "advanced adenoma", "cancer", "hyperplastic or other")
-_TERM_OF_GRADE = [
-    "hyperplastic or other" if result in ("other", "hyperplastic") else result for result in RESULTS["colonoscopy"]
-]
+_TERM_OF_GRADE = [TERM_OF_RESULT.get(result, result) for result in RESULTS["colonoscopy"]]
 
 
 @dataclass(frozen=True, eq=False)

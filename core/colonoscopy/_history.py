@@ -11,6 +11,9 @@ import pandas as pd
 from .._checks import listed
 from .._columns import numbers, refuse_rows, require_columns
 
+DAYS_A_YEAR = 365.25
+OLDEST_AT_A_TEST = 120
+
 # Each test's results, from best to worst.
 RESULTS = MappingProxyType(
     {

@@ -47,6 +47,11 @@ class Programme:
     def findings(self) -> int:
         return int(self.intervals["finding"].sum())
 
+    def results(self) -> pd.Series:
+        """The result of the colonoscopy that ends each of `intervals`."""
+        scopes = self._tests[self._tests["test"] == "colonoscopy"]
+        return scopes.set_index("key")["result"].loc[self.timeline.ends].set_axis(self.intervals.index)
+
     def cumulative_hazards(self, model: Model) -> Floats:
         """H = Σ hazard / 12 over the months of each interval. The chance of a finding at its end is 1 − exp(−H)."""
         check_levels(self.intervals, model)

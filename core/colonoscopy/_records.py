@@ -7,15 +7,13 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from .._checks import InputError, listed, one_of, quoted
+from .._checks import InputError, as_names, listed, one_of, quoted
 from .._columns import Floats, Integers, require_columns
 from ._fit_cells import Cells, spelt_out
-from ._history import RESULTS
+from ._history import DAYS_A_YEAR, OLDEST_AT_A_TEST, RESULTS
 from ._model import PUBLISHED
 from ._words import REASONS, WORDS
 
-_OLDEST_AGE = 120
-_DAYS_A_YEAR = 365.25
 _OWN_COLUMNS = ("patient", "sex", "site", "family_history", "age", "test", "result", "reason", "date", "birth")
 _RESERVED = (*_OWN_COLUMNS, "start", "end", "months", "previous", "finding", *PUBLISHED.estimates.index)
 
@@ -81,7 +79,7 @@ def read_records(
     Give `age` in years at each test, or `date` and `birth`. `words` maps a service's own words to those in `WORDS`,
     by role, such as {"result": {"TVA": "advanced adenoma"}}. `extras` are further details, constant for each patient.
     """
-    extras = (extras,) if isinstance(extras, str) else tuple(dict.fromkeys(extras))
+    extras = tuple(dict.fromkeys(as_names(extras)))
     optional = (test, age, date, birth, site, family_history, reason)
     require_columns(data, [patient, result, sex, *(name for name in optional if name is not None), *extras])
     if data.empty:
@@ -151,20 +149,21 @@ def _ages(
     if dates is not None and date is not None and birth is not None:
         born = cells.dates(birth)
         cells.require_agreement(birth, born, owners)
-        ages: Floats = ((dates - born) / pd.Timedelta(days=1)).to_numpy() / _DAYS_A_YEAR
+        ages: Floats = ((dates - born) / pd.Timedelta(days=1)).to_numpy() / DAYS_A_YEAR
         cells.flag(date, ages <= 0, "This test is not after the date of birth. Correct one of the two.")
-        cells.flag(date, ages > _OLDEST_AGE, f"The patient would be over {_OLDEST_AGE}. Check this and the birth date.")
+        too_old = f"The patient would be over {OLDEST_AT_A_TEST}. Check this and the birth date."
+        cells.flag(date, ages > OLDEST_AT_A_TEST, too_old)
         if age is not None:
             cells.notes.append(f"Ages come from '{date}' and '{birth}', so '{age}' was not used.")
         return ages
     if age is None:
         raise InputError("Choose a column for the age at each test, or columns for its date and the date of birth.")
     ages = cells.numbers(age, "This is not a number. Enter the age in years, such as 61.5.")
-    impossible = (ages <= 0) | (ages > _OLDEST_AGE)
-    cells.flag(age, impossible, f"An age is above 0 and at most {_OLDEST_AGE}. Enter it in years.")
+    impossible = (ages <= 0) | (ages > OLDEST_AT_A_TEST)
+    cells.flag(age, impossible, f"An age is above 0 and at most {OLDEST_AT_A_TEST}. Enter it in years.")
     ages = np.where(impossible, np.nan, ages)
     if dates is not None:
-        years = ((dates - pd.Timestamp(0).as_unit("s")) / pd.Timedelta(days=1)).to_numpy() / _DAYS_A_YEAR
+        years = ((dates - pd.Timestamp(0).as_unit("s")) / pd.Timedelta(days=1)).to_numpy() / DAYS_A_YEAR
         # Ages in completed years can put the birth up to a year out.
         cells.require_agreement(age, years - ages, owners, within=1.1)
     if np.isfinite(ages).any() and not (ages % 1 > 0).any():

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from .._checks import InputError, number
+from .._checks import whole_number
 from .._columns import Floats, Integers, Mask
 from ._history import RESULTS
 from ._model import AGE_ORIGIN, FAMILY_HISTORIES, PUBLISHED, SITES, YOUNGEST_AGE
@@ -42,10 +42,9 @@ def simulate_programme(*, patients: int = 4558, seed: int = 0) -> pd.DataFrame:
     A colonoscopy finds advanced adenoma or cancer with chance 1 − exp(−Σ hazard / 12) under the published model. The
     next is planned about 1, 3 or 5 years on, by its result, and a positive FOBT brings it forward.
     """
-    if number("patients", patients, low=1, high=1_000_000) % 1 or number("seed", seed, low=0) % 1:
-        raise InputError(f"patients and seed must be whole numbers, but are {patients:g} and {seed:g}.")
-    rng = np.random.default_rng(int(seed))
-    sizes = [int(patients), *(int(np.ceil(patients * share)) for share in (0.2, 0.04, 0.01))]
+    patients = whole_number("patients", patients, low=1, high=1_000_000)
+    rng = np.random.default_rng(whole_number("seed", seed, low=0))
+    sizes = [patients, *(int(np.ceil(patients * share)) for share in (0.2, 0.04, 0.01))]
     kept, single, young, unscoped = (np.repeat(np.arange(4), sizes) == group for group in range(4))
     everyone = np.arange(len(kept))
     site = (rng.random(len(kept)) < _MELBOURNE).astype(np.intp)

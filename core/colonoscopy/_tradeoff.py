@@ -93,8 +93,7 @@ def _starts(programme: Programme, model: Model) -> tuple[Floats, Integers, Integ
         raise InputError("The model gives some patients an impossibly high risk. Check their details and the units.")
     if len(np.unique(levels)) > _MOST_PROFILES:
         levels = np.round(levels / _ROUNDING) * _ROUNDING
-    keys, tests = programme.timeline.ends[last], programme._tests
-    results = tests[tests["test"] == "colonoscopy"].set_index("key")["result"].loc[keys]
+    keys, results = programme.timeline.ends[last], programme.results()[last]
     pairs = zip(results, programme.timeline.abnormal[last].tolist(), strict=True)
     return levels, keys % SPAN, np.array([_state(result, ever) for result, ever in pairs])
 
@@ -105,9 +104,7 @@ def _state(result: str, ever: bool) -> int:
 
 def _mix(programme: Programme) -> Floats:
     """The chance of each next state, given a finding, given none with nothing abnormal before, and given none."""
-    tests = programme._tests
-    follow_ups = (tests["test"] == "colonoscopy") & tests["key"].isin(programme.timeline.ends)
-    counts, mix = tests["result"][follow_ups].value_counts(), np.zeros((3, len(_STATES)))
+    counts, mix = programme.results().value_counts(), np.zeros((3, len(_STATES)))
     clear = [result for result in _GRADES if result not in _FINDINGS]
     for row, (results, ever) in enumerate([(_FINDINGS, True), (clear, False), (clear, True)]):
         for result in results:

@@ -10,12 +10,10 @@ import pandas as pd
 from .._checks import InputError, listed, quoted
 from .._columns import numbers, refuse_rows, require_columns
 from ._fit_design import level_words
-from ._history import History, history_of, nearest_month, read_results
+from ._history import DAYS_A_YEAR, OLDEST_AT_A_TEST, History, history_of, nearest_month, read_results
 from ._model import Model
 from ._use_hazard import baseline_terms, level_of
 
-_DAYS_A_YEAR = 365.25
-_OLDEST_AGE = 120
 # Ages in whole years put the implied dates of birth up to a year apart.
 _MOST_DISAGREEMENT = 1.01
 
@@ -56,7 +54,7 @@ def read_list(tests: pd.DataFrame, *, model: Model, site: str | None, today: dat
     refuse_rows(tests["patient"], tests["patient"].isna().to_numpy(), "Enter the patient's identifier there.")
     remedy = "Enter the patient's age in years at that test."
     ages = numbers(tests["age"], remedy)
-    refuse_rows(tests["age"], ~((ages > 0) & (ages <= _OLDEST_AGE)), remedy)
+    refuse_rows(tests["age"], ~((ages > 0) & (ages <= OLDEST_AT_A_TEST)), remedy)
     details = _details(tests, model, site)
     age_of, (kinds, results) = ages.tolist(), read_results(tests)
     day, dates = _day(today, tests), _dates(tests)
@@ -70,11 +68,11 @@ def read_list(tests: pd.DataFrame, *, model: Model, site: str | None, today: dat
     for label in sorted(rows_of, key=lambda label: (isinstance(label, str), label)):
         rows = sorted(rows_of[label], key=lambda row: (age_of[row], days[row]))
         age, last_day, problem = age_of[rows[-1]], days[rows[-1]], ""
-        births = [days[row] / _DAYS_A_YEAR - age_of[row] for row in rows]
+        births = [days[row] / DAYS_A_YEAR - age_of[row] for row in rows]
         if dates is not None and max(births) - min(births) > _MOST_DISAGREEMENT:
             problem = "This patient's ages and dates disagree by over a year. Correct them."
         if day is not None:
-            age, last_day = age + (today_count - last_day) / _DAYS_A_YEAR, today_count
+            age, last_day = age + (today_count - last_day) / DAYS_A_YEAR, today_count
             if max(days[row] for row in rows) > today_count:
                 problem = (
                     f"This patient has a test after {day}, the day scored. Correct its date, or score a later day."

@@ -1,15 +1,16 @@
 """Whether a model's risks match a programme's findings: as it stands, by cross-validation, or across sites."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._checks import InputError, listed, number, one_of
+from .._checks import InputError, listed, one_of, whole_number
 from .._columns import Floats, Mask
 from .._estimate import Estimate
+from .._progress import Progress
 from ._fit import fit
 from ._model import Model
 from ._programme import Programme, as_programme
@@ -50,7 +51,7 @@ class Validation:
 
     def calibration(self, by: str | None = None, bins: int = 10) -> pd.DataFrame:
         """Mean risk against the share with a finding, in up to `bins` equal bins a group. Equal risks share a bin."""
-        count, rows = _whole("bins", bins, low=1), []
+        count, rows = whole_number("bins", bins, low=1), []
         for group, outcomes in self._groups(by):
             risk = outcomes.risk
             places = np.sort(risk).searchsorted(risk) * min(count, len(risk)) // len(risk)
@@ -100,19 +101,19 @@ def cross_validate(
     *,
     folds: int = 10,
     seed: int = 0,
-    progress: Callable[[float], object] | None = None,
+    progress: Progress | None = None,
     **options: Any,
 ) -> Validation:
     """Check each patient against a model fitted without their fold. `options` go to `fit`."""
     programme = as_programme(tests, options.get("extras", ()))
-    count, intervals = _whole("folds", folds, low=2), programme.intervals
+    count, intervals = whole_number("folds", folds, low=2), programme.intervals
     if count > programme.patients:
         raise InputError(f"There are {count:,} folds for {programme.patients:,} patients. Choose fewer folds.")
     # Patients are dealt in an order set by their records, so that relabelling them changes nothing.
     owners = pd.factorize(intervals["patient"])[0]
     records = intervals[["start", "end", "finding"]].assign(hazard=_published_hazards(programme))
     prints = pd.util.hash_pandas_object(records, index=False).groupby(owners).sum().to_numpy()
-    dealt = np.random.default_rng(_whole("seed", seed, low=0)).permutation(len(prints)) % count
+    dealt = np.random.default_rng(whole_number("seed", seed, low=0)).permutation(len(prints)) % count
     fold_of = dealt[np.argsort(np.argsort(prints, kind="stable"))][owners]
 
     hazards = np.empty(len(intervals))
@@ -195,9 +196,3 @@ def _validation(programme: Programme, hazards: Floats, notes: list[str], caution
         _outcomes=outcomes,
         _traits=intervals[["months", "age", "reason"]],
     )
-
-
-def _whole(name: str, value: int, *, low: int) -> int:
-    if number(name, value, low=low) % 1:
-        raise InputError(f"{name} must be a whole number, but is {value:g}.")
-    return int(value)

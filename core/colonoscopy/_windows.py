@@ -1,13 +1,14 @@
 """How long each result raises the hazard, chosen by AIC (Stat Med 2015;34:2662-75)."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
 import pandas as pd
 
 from .._columns import Floats
+from .._progress import Progress, reporter
 from ._fit_design import baseline_columns
 from ._fit_terms import outline, solve
 from ._likelihood import Likelihood
@@ -19,7 +20,6 @@ CANDIDATES = {term: (3, 6, 9, 12) if term == "positive fobt" else (12, 18, 60, m
 _MOST_FOR_EXHAUSTIVE = 250_000
 
 _Months = tuple[float, ...]
-_Progress = Callable[[float], object]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ class WindowChoice:
 
 
 def choose_windows(
-    tests: pd.DataFrame | Programme, *, extras: Sequence[str] = (), step: int = 1, progress: _Progress | None = None
+    tests: pd.DataFrame | Programme, *, extras: Sequence[str] = (), step: int = 1, progress: Progress | None = None
 ) -> WindowChoice:
     """The windows with the least AIC = 2 × terms − 2 × log-likelihood. A tie goes to the shorter window.
 
@@ -48,7 +48,7 @@ def choose_windows(
     programme = as_programme(tests, extras)
     chosen = [name for name in programme.extras if not extras or name in extras]
     search = _Search(programme, outline(programme, extras=chosen, windows=None, step=step, reference_site=None))
-    report = progress or (lambda share: None)
+    report = reporter(progress)
     exhaustive = len(programme.intervals) * len(search.terms) <= _MOST_FOR_EXHAUSTIVE
     starts = list(product(*CANDIDATES.values()) if exhaustive else zip(*CANDIDATES.values(), strict=True))
     for done, months in enumerate(starts):

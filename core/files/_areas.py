@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from .._checks import InputError
+from .._checks import InputError, counted
 from ._boundaries import Boundaries
 from ._code_fields import as_texts, code_fields, name_field, named_field
 from ._degrees import to_degrees
 from ._layer import NO_POLYGONS, Layer, check_areas
 from ._polygons import polygons_only, repaired
-from ._report import Report, counted, examples, shortened
+from ._report import Report, examples, shortened
 
 
 def to_boundaries(layer: Layer, code: str | None, report: Report) -> Boundaries:

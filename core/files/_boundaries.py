@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from .._checks import InputError, listed
+from .._checks import InputError, as_names, listed
 from ._borders import find_borders
 from ._flat import feature_collection, projected
 from ._layer import Shapes
@@ -43,7 +43,7 @@ class Boundaries:
 
     def only(self, codes: Iterable[str]) -> "Boundaries":
         """These areas alone, in the map's order."""
-        wanted = dict.fromkeys([codes] if isinstance(codes, str) else codes)
+        wanted = dict.fromkeys(as_names(codes))
         if unknown := [code for code in wanted if code not in self.names.index]:
             raise InputError(f"The map has no area {listed(unknown)}. Use the codes that match() gives.")
         if not wanted:

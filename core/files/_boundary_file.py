@@ -5,13 +5,13 @@ import json
 import re
 import zipfile
 
-from .._checks import InputError
+from .._checks import InputError, counted
 from . import _geopackage, _limits, _shapefile, _source
 from ._areas import to_boundaries
 from ._boundaries import Boundaries, bridged_borders, relabelled
 from ._geojson import read_json
 from ._layer import FORMATS, Layer
-from ._report import Report, counted, examples, shortened
+from ._report import Report, examples, shortened
 from ._source import Source
 
 _SMALLER = "Use a generalised (simplified) version of the boundaries, or keep only the areas that you need."
@@ -56,7 +56,7 @@ def _layer(source: Source, report: Report) -> Layer:
         data = _only_boundary_file(archive, members, report)
 
     if not data:
-        raise InputError("The file is empty. Check that it was saved or downloaded in full.")
+        raise InputError(_source.EMPTY)
     if data.startswith(_geopackage.SIGNATURE):
         return _geopackage.read_geopackage(data, report)
     if data.startswith(_shapefile.SIGNATURE):
@@ -67,9 +67,7 @@ def _layer(source: Source, report: Report) -> Layer:
 
 
 def _members(archive: zipfile.ZipFile) -> dict[str, zipfile.ZipInfo]:
-    _limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
-    if any(member.flag_bits & 1 for member in archive.infolist()):
-        raise InputError(_source.PROTECTED)
+    _source.check_archive(archive)
     hidden = re.compile(r"/$|(^|/)(\.[^./]|__MACOSX)")
     return {member.filename.lower(): member for member in archive.infolist() if not hidden.search(member.filename)}
 

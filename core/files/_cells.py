@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .._checks import rows_listed
 from .._columns import Integers, Mask
 from ._grid import Column
-from ._report import Report, examples, rows_listed
+from ._report import Report, examples
 from ._strings import Strings, contains, filled, matches, pa, pc, replaced
 
 _HTML_TAG = r"(?i)</?(?:div|span|a|b|i|p|br|em|strong|sup|font)(?:\s[^<>]*)?/?>"
@@ -69,7 +70,11 @@ def distinct(column: Column, report: Report) -> Cells:
         for entity, character in _HTML_ENTITIES.items():
             plain = replaced(plain, entity, character)
     if plain is not written:
-        report.note_column("Removed web-page formatting from {}.", column.name)
+        # A label stays as typed. Only figures are freed of their formatting.
+        is_figure = ~contains(plain, r"\pL") & contains(plain, r"\d")
+        plain = pc.if_else(pa.array(is_figure), plain, written)
+        if not plain.equals(written):
+            report.note_column("Removed web-page formatting from the figures in {}.", column.name)
     spaced = replaced(replaced(plain, r"[\x{200b}\x{feff}]", ""), r"[\s\p{Z}]{2,}|[^\P{Z} ]|[\t\n\r]", " ")
     trimmed = pc.utf8_trim_whitespace(spaced)
     stored = np.zeros(len(written), dtype=bool)

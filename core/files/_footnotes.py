@@ -2,11 +2,12 @@
 
 import re
 
+from .._checks import counted
 from .._columns import Integers
 from ._grid import Grid
 from ._header import count_filled, value_columns
 from ._marks import is_mark, is_value
-from ._report import Report, counted, shortened
+from ._report import Report, shortened
 
 _MOST_FOOTNOTES = 500
 _HEADING = r"(?:(?:data )?sources?|(?:foot)?notes?|key|caveats?|copyright)"

@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import pairwise
 
+from .._checks import counted
 from ._marks import is_mark, is_value
-from ._report import Report, counted, examples
+from ._report import Report, examples
 
 Rows = list[list[str]]
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._columns import Mask
+from .._labels import name_words
 from .._yes_no import yes_or_no
 from . import _marks
 from ._cells import Cells
@@ -22,12 +23,8 @@ _CODE_NAME = re.compile(
 _PLACE_NAME = re.compile(r"\b(?:region|country|continent|iso\d?|code)\b")
 
 
-def _words(name: str) -> str:
-    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name))).lower()
-
-
 def names_a_code(name: str) -> bool:
-    return _CODE_NAME.search(_words(name)) is not None
+    return _CODE_NAME.search(name_words(name)) is not None
 
 
 def as_codes(cells: Cells, *, beside_stored_numbers: bool, report: Report) -> pd.Series | None:
@@ -93,7 +90,7 @@ def _marks_among_labels(cells: Cells, report: Report) -> Mask:
         abbreviations = as_mask(pc.match_substring_regex(cells.values, "^[A-Z]{2,5}$"))
         # North America and Namibia, as against R's mark for a missing value.
         if cells.matching("[a-z]{2}")[others & abbreviations].sum() >= others.sum() / 2 or (
-            _PLACE_NAME.search(_words(cells.name)) and not cells.matching(r".*\d.*").any()
+            _PLACE_NAME.search(name_words(cells.name)) and not cells.matching(r".*\d.*").any()
         ):
             report.note_column("Kept 'NA' in {} as a label. Mark it as missing if it means no data.", cells.name)
             return marks
@@ -102,7 +99,7 @@ def _marks_among_labels(cells: Cells, report: Report) -> Mask:
 
 def _commonest_spellings(cells: Cells, present: Mask, report: Report) -> Strings:
     # Identifiers can differ by letter case alone.
-    if re.search(r"\bid$", _words(cells.name)) and present.sum() > len(cells.codes) / 2:
+    if re.search(r"\bid$", name_words(cells.name)) and present.sum() > len(cells.codes) / 2:
         return cells.values
     # The space in "1 2" carries meaning.
     keys = pc.utf8_lower(pc.utf8_normalize(replaced(cells.values, r"(\d) (\d)", "\\1\t\\2"), "NFC"))

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from .._checks import InputError
+from .._checks import InputError, counted, rows_listed
 from .._columns import Integers, Mask
 from . import _limits
 from ._footnotes import without_footnotes
 from ._grid import Column, Grid
 from ._header import count_filled, find_header, is_units, unique_names, with_group_names
-from ._report import Report, counted, examples, rows_listed
+from ._report import Report, examples
 from ._strings import as_mask, filled, matches, pc
 
 NO_ROWS = "The file has no rows of data under its column headings. Check that it is the right file or sheet."

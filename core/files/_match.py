@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ._report import counted, examples
+from .._checks import counted
+from ._report import examples
 
 # Terminal colours, control characters, zero-width marks and broken surrogates.
 _UNSEEN = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0e-\x1f\u200b\ufeff\ud800-\udfff]")

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from .._checks import rows_listed
 from .._columns import Floats, Mask
 from . import _marks
 from ._cells import Cells
 from ._grid import Column
-from ._report import Report, columns_listed, rows_listed
+from ._report import Report, columns_listed
 from ._strings import Strings, contains, filled, floats, matches, pc, replaced
 from ._table import Question
 

@@ -3,14 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from .._checks import listed
+from .._checks import counted, listed
 from ._table import Question
 
 _MOST_ALIKE = 3
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def shortened(text: str, most: int = 50) -> str:
@@ -20,11 +16,6 @@ def shortened(text: str, most: int = 50) -> str:
 
 def examples(values: Iterable[str], most: int = 4) -> str:
     return listed(dict.fromkeys(shortened(value) for value in values), most=most)
-
-
-def rows_listed(rows: Iterable[int]) -> str:
-    numbers = [int(row) for row in rows]
-    return f"row {numbers[0]}" if len(numbers) == 1 else f"rows {listed(numbers, most=5)}"
 
 
 def columns_listed(names: Iterable[str]) -> str:

@@ -16,6 +16,7 @@ Source = str | PathLike[str] | IO[bytes]
 Format = Literal["text", "xlsx", "xls", "Stata", "SPSS", "SAS transport", "Parquet"]
 
 SAVE_AGAIN = "Save the table as CSV or as an Excel workbook (.xlsx), and try again."
+EMPTY = "The file is empty. Check that it was saved or downloaded in full."
 PROTECTED = "The file is protected by a password. Open it, save a copy without the password, and try again."
 
 _FORMATS: dict[Format, bytes] = {
@@ -46,7 +47,7 @@ def load(source: Source, report: Report) -> tuple[bytes, Format]:
     elif data.startswith(b"PK\x03\x04") and not _is_workbook(data):
         data = _only_member(data, report)
     if not data:
-        raise InputError("The file is empty. Check that it was saved or downloaded in full.")
+        raise InputError(EMPTY)
     return data, _format_of(data)
 
 
@@ -91,11 +92,15 @@ def gunzip(data: bytes) -> bytes:
     return gzip.decompress(data)
 
 
+def check_archive(archive: zipfile.ZipFile) -> None:
+    _limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
+    if any(member.flag_bits & 1 for member in archive.infolist()):
+        raise InputError(PROTECTED)
+
+
 def _is_workbook(data: bytes) -> bool:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        _limits.check_unpacked(sum(member.file_size for member in archive.infolist()))
-        if any(member.flag_bits & 1 for member in archive.infolist()):
-            raise InputError(PROTECTED)
+        check_archive(archive)
         names = set(archive.namelist())
     if "xl/workbook.xml" not in names and names & {"[Content_Types].xml", "mimetype"}:
         raise InputError(f"The file is an office document, but not an xlsx or xls workbook. {SAVE_AGAIN}")

@@ -14,7 +14,7 @@ from . import _limits
 from ._delimiter import Split, choose_split
 from ._grid import Grid
 from ._report import Report
-from ._source import SAVE_AGAIN
+from ._source import EMPTY, SAVE_AGAIN
 from ._strings import Strings, pa, strings
 
 _SAMPLE_BYTES = 2**19
@@ -34,7 +34,7 @@ def read_text(data: bytes, report: Report) -> tuple[Grid, str]:
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if not data or data.isspace():
-        raise InputError("The file is empty. Check that it was saved or downloaded in full.")
+        raise InputError(EMPTY)
     # Excel's hint at the delimiter becomes a blank row, so that rows keep their numbers.
     if hint := re.match(rb'(?i)"?sep=."?(?=\n)', data):
         data = data[hint.end() :]

@@ -7,10 +7,10 @@ from typing import Protocol
 
 import numpy as np
 
-from .._checks import InputError, listed, quoted
+from .._checks import InputError, listed, quoted, rows_listed
 from ._grid import Grid
 from ._marks import is_number
-from ._report import Report, rows_listed
+from ._report import Report
 from ._strings import strings
 
 _ABOUT_THE_DATA = re.compile(

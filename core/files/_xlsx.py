@@ -12,8 +12,9 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
+from .._checks import counted
 from . import _limits
-from ._report import Report, counted
+from ._report import Report
 from ._workbook import Sheet, as_displayed, display_rule
 
 _BYTES_A_CELL = 32

@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._checks import InputError, number
+from .._checks import InputError, whole_number
 from .._columns import Floats
 from .._estimate import Estimate, exp_or_infinity, normal_quantile, quantile
+from .._progress import Progress
 from ._fraction import Linearised
 from ._logistic import LogisticFit
-from ._model import Model, Progress
+from ._model import Model
 from ._newton import maximise
 
 _FEWEST_REPLICATES = 20
@@ -34,8 +35,8 @@ class Bootstrap:
 
 
 def bootstrap(model: Model, replicates: int, seed: int, progress: Progress | None) -> Bootstrap:
-    replicates = _whole("replicates", replicates, low=_FEWEST_REPLICATES)
-    draw, notes = _resampler(model, np.random.default_rng(_whole("seed", seed, low=0)))
+    replicates = whole_number("replicates", replicates, low=_FEWEST_REPLICATES)
+    draw, notes = _resampler(model, np.random.default_rng(whole_number("seed", seed, low=0)))
     original, refit = model.avoided(model.unexposed), _refitter(model)
 
     values: list[float] = []
@@ -51,12 +52,6 @@ def bootstrap(model: Model, replicates: int, seed: int, progress: Progress | Non
         if progress is not None:
             progress(done / replicates)
     return Bootstrap(_percentiles(model, original.value, np.array(values)), replicates, failed, notes)
-
-
-def _whole(name: str, value: int, *, low: int) -> int:
-    if not number(name, value, low=low).is_integer():
-        raise InputError(f"{name} must be a whole number, but is {value}.")
-    return int(value)
 
 
 def _resampler(model: Model, rng: np.random.Generator) -> tuple[Draw, tuple[str, ...]]:

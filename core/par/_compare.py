@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 from .._checks import InputError
 from .._design import code_reference
 from .._estimate import Estimate
+from .._progress import Progress
 from ._estimator import summarise
-from ._model import Progress, Question, ask, fit_model, require_among
+from ._model import Question, ask, fit_model, require_among
 from ._result import AttributableRisk
 from ._rows import Roles, Rows, read_rows
 from ._two_by_two import two_by_two

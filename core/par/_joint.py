@@ -8,9 +8,10 @@ from math import comb
 from .._checks import InputError, listed
 from .._design import code_reference
 from .._estimate import Estimate
+from .._progress import Progress
 from ._cautions import reference_cautions
 from ._fraction import Linearised
-from ._model import Model, Progress, moved_to, require_among, side
+from ._model import Model, moved_to, require_among, side
 
 MOST_FACTORS = 8
 

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from .._checks import InputError, confidence_level, listed, one_of
+from .._checks import InputError, as_names, confidence_level, listed, one_of
 from .._design import Design, Values, Variable, code_variable
 from .._estimate import Estimate, fraction_estimate, scaled, symmetric_estimate
 from ._fraction import Change, Linearised, case_control_fraction, population_fraction, total_cases, variance
@@ -17,8 +17,6 @@ from ._rows import Rows
 from ._sample import Sample, group_rows
 
 DESIGNS = ("cross-sectional", "prospective", "case-control")
-
-Progress = Callable[[float], object]
 
 
 @dataclass(frozen=True)
@@ -56,8 +54,8 @@ def ask(
         reference=reference,
         only=side(only),
         scores=None if scores is None else dict(scores),
-        covariates=_as_names(covariates),
-        interactions=_as_names(interactions),
+        covariates=as_names(covariates),
+        interactions=as_names(interactions),
         covariate_references=dict(covariate_references or {}),
         design=one_of("design", design, DESIGNS),
         robust=robust,
@@ -191,8 +189,3 @@ def moved_to(variable: Variable, target: float, only: str | None = None) -> Valu
         )
     (now,), (then,) = variable.encode(values), variable.encode(moved)
     return np.where(now > then if only == "above" else now < then, moved, values)
-
-
-def _as_names(names: Sequence[str]) -> tuple[str, ...]:
-    """A lone name is one column, not a sequence of letters."""
-    return (names,) if isinstance(names, str) else tuple(names)

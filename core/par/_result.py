@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from .._estimate import Estimate
+from .._progress import Progress
 from ._bootstrap import Bootstrap, bootstrap
 from ._joint import JointRisk, with_factors
 from ._lack_of_fit import LackOfFit
-from ._model import Model, Progress
+from ._model import Model
 from ._scenarios import Scenario, by_level, move, shift
 from ._subgroups import Subgroup, by_subgroup
 

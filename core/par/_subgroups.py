@@ -10,8 +10,9 @@ from .._checks import InputError
 from .._columns import Mask, require_columns
 from .._design import Column
 from .._estimate import Estimate
+from .._progress import Progress
 from ._cautions import few_cases, reference_cautions
-from ._model import Model, Progress, Question, fit_model
+from ._model import Model, Question, fit_model
 from ._rows import Rows, read_rows
 
 MOST_SUBGROUPS = 30

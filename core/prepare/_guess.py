@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from .._labels import name_words
 from .._yes_no import yes_or_no
 from ._levels import levels
 
@@ -61,7 +62,7 @@ class Roles:
 
 def guess_roles(data: pd.DataFrame, labels: Mapping[str, str] | None = None) -> Roles:
     """`labels` describe columns whose names are codes. `design` is cross-sectional, case-control or survey."""
-    free = {name: [_words(name), _words((labels or {}).get(name, ""))] for name in data.columns}
+    free = {name: [name_words(name), name_words((labels or {}).get(name, ""))] for name in data.columns}
 
     def take(patterns: Iterable[str], among: Iterable[str] = tuple(free)) -> str | None:
         for pattern in patterns:
@@ -128,7 +129,7 @@ def looks_coded(column: pd.Series) -> bool:
         return False
     present = column.dropna().unique()
     # Some studies recruit at a few fixed ages, such as 55, 60 and 65.
-    if re.match(_COVARIATES[0], _words(column.name)) and len(present) and present.min() > _MOST_CODES:
+    if re.match(_COVARIATES[0], name_words(column.name)) and len(present) and present.min() > _MOST_CODES:
         return False
     return len(present) <= _MOST_CODES and all(float(value).is_integer() for value in present)
 
@@ -161,8 +162,3 @@ def suspect_totals(column: pd.Series, people: pd.Series) -> tuple[Hashable, ...]
         if len(sums) > 1
         and (re.fullmatch(_TOTAL_WORDS, str(level), re.IGNORECASE) or (len(sums) > 2 and 2 * size == sums.sum() > 0))
     )
-
-
-def _words(name: str) -> str:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name))
-    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))

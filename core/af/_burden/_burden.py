@@ -5,15 +5,16 @@ from collections.abc import Hashable, Mapping
 import numpy as np
 import pandas as pd
 
-from ..._checks import InputError, confidence_level, listed, number, one_of, quoted
+from ..._checks import InputError, confidence_level, listed, one_of, whole_number
 from ..._columns import Floats, Integers
+from ..._progress import Progress
 from ..._standards import STANDARDS
 from ._breakdown import break_down, lay_out
 from ._causes import overlaps
 from ._inputs import make_inputs, read_risks, read_share_draws, read_shares
 from ._join import join
 from ._levels import pair_factors
-from ._model import Model, Progress, expose
+from ._model import Model, expose
 from ._outcomes import read_cells
 from ._result import Burden
 from ._table import DIMENSIONS, EVERY, Remarks, Table
@@ -56,7 +57,11 @@ def burden(
     """
     kind, standard = one_of("kind", kind, _KINDS), one_of("standard", standard, STANDARDS)
     is_levin = one_of("formula", formula, ("levin", "miettinen")) == "levin"
-    level, draws, seed = confidence_level(level), _whole("draws", draws, 100), _whole("seed", seed, 0)
+    level, draws, seed = (
+        confidence_level(level),
+        whole_number("draws", draws, low=100),
+        whole_number("seed", seed, low=0),
+    )
     remarks, headings = Remarks(), headings or {}
     ours = Table("shares", shares, headings.get("shares", {}), _LABELS)
     theirs = Table("risks", risks, headings.get("risks", {}), _LABELS)
@@ -122,13 +127,6 @@ def burden(
         theirs,
         kept,
     )
-
-
-def _whole(name: str, value: object, least: int) -> int:
-    checked = number(name, value, low=least)
-    if not checked.is_integer():
-        raise InputError(f"{name} must be a whole number, but is {quoted(value)}.")
-    return int(checked)
 
 
 def _used(rows: list[Integers]) -> Integers:

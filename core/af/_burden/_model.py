@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ..._columns import Floats, Integers, Mask
+from ..._progress import Progress
 from ._inputs import Inputs
 from ._levels import Factor
 
-Progress = Callable[[float], object]
 # Cells, and whether inputs vary, to cell × draw (or × 1).
 PerCell = Callable[[Integers, bool], Floats]
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..._ages import Band, read_band, read_heading_band
-from ..._checks import InputError, listed
+from ..._checks import InputError, listed, rows_listed
 from ..._columns import Floats, Integers, Mask
 from ..._labels import key, sex_label, text
 
@@ -102,8 +102,7 @@ class Table:
             )
 
     def named(self, which: Mask | Integers) -> str:
-        rows = np.unique(self.rows[which]).tolist()
-        return f"row {rows[0]}" if len(rows) == 1 else f"rows {listed(rows, most=5)}"
+        return rows_listed(np.unique(self.rows[which]).tolist())
 
     def label(self, name: str, value: str) -> str:
         return self.shown[name].get(value, value or "All")

@@ -1,19 +1,16 @@
 """Revises projected prevalence by the pattern of deaths."""
 
-from collections.abc import Callable
-from dataclasses import replace
-
-import numpy as np
 from scipy.special import expit, logit
 
 from ..._checks import InputError, listed
 from ..._labels import ALL, key, sex_label
+from ..._progress import Progress
+from .._random import generator
 from .._spatial._fit import Outcomes, fit_spatial
 from .._spatial._graph import Neighbours, read_pairs
 from .._spatial._inputs import by_code
 from ._carry import carried_errors
-from ._labels import generator
-from ._projection import HIGHEST, Projection
+from ._projection import Projection
 
 _NO_SPREAD = 1e-6
 
@@ -26,7 +23,7 @@ def add_deaths(
     ratios: Outcomes | None = None,
     scale: float = 1.0,
     seed: int = 0,
-    progress: Callable[[float], object] | None = None,
+    progress: Progress | None = None,
 ) -> Projection:
     """The projection after a joint spatial model of prevalence and deaths.
 
@@ -43,14 +40,13 @@ def add_deaths(
     """
     if not isinstance(projection, Projection):
         raise InputError(f"projection must come from project, but is a {type(projection).__name__}.")
-    if projection._revision is not None:
+    if projection.includes_deaths:
         raise InputError("This projection already includes deaths. Add them once, to the result of project.")
     deaths, log_ratios = _named("counts", counts, projection), _named("ratios", ratios, projection)
     if not deaths and not log_ratios:
         raise InputError("Give deaths as counts (observed and expected), or as ratios (log ratio and its se).")
     names = [f"prevalence ({sex})" for sex in projection.sexes]
-    before = [projection.standardised(sex) for sex in projection.sexes]
-    logits = [logit(rate.values) for rate in before]
+    logits = [logit(projection.standardised(sex).values) for sex in projection.sexes]
     if any((draws.std() < _NO_SPREAD).any() for draws in logits):
         raise InputError(
             "Deaths are weighed against the uncertainty in each area's prevalence, and this projection has none. "
@@ -63,7 +59,7 @@ def add_deaths(
         counts=deaths,
         estimates={**measured, **log_ratios},
         seed=seed,
-        areas=projection._codes,
+        areas=projection.codes,
         scale=scale,
         progress=progress,
     )
@@ -75,22 +71,8 @@ def add_deaths(
     errors = {name: draws - draws.mean() for name, draws in zip(names, logits, strict=True)}
     carried = carried_errors(fit, pairs, precisions, errors, scale)
     rows = generator(seed, 2).choice(len(fit.draws(names[0])), len(logits[0]), replace=False)
-    factors = []
-    for name, rate in zip(names, before, strict=True):
-        revised = expit(fit.draws(name)[projection._codes].to_numpy()[rows] + carried[name])
-        factors.append(np.nan_to_num(revised / rate.values.to_numpy(), nan=1).T[projection._group])
-    unanchored = replace(projection, _revision=tuple(factors))
-    notes = [*projection.notes, *fit.notes]
-    for index, (sex, rate) in enumerate(zip(projection.sexes, before, strict=True)):
-        factors[index] *= rate.overall / unanchored.standardised(sex).overall
-        capped = 0
-        for area, rates in projection._area_rates(index, np.arange(len(projection._group))):
-            ceiling = np.maximum(HIGHEST / rates.max(axis=(0, 1)), 1)
-            capped += (factors[index][area] > ceiling).mean() > 0.025
-            factors[index][area] = np.minimum(factors[index][area], ceiling)
-        if capped:
-            notes.append(f"In {capped:,} of the areas, the rise for '{sex}' is limited so that no group passes 100%.")
-    return replace(projection, notes=tuple(notes), _revision=tuple(factors))
+    rates = [expit(fit.draws(name)[projection.codes].to_numpy()[rows] + carried[name]) for name in names]
+    return projection.revised(rates, fit.notes)
 
 
 def _named(argument: str, outcomes: Outcomes | None, projection: Projection) -> Outcomes:

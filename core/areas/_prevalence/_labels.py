@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from numbers import Integral
 
 import numpy as np
 import pandas as pd
 
-from ..._checks import InputError, listed, quoted
+from ..._checks import InputError, listed
 from ..._columns import Integers
 from ..._labels import key, text
 
@@ -52,9 +51,3 @@ def by_deprivation(levels: Sequence[str], where: str) -> tuple[str, ...]:
         f"The deprivation levels in {where} ({listed(levels)}) have no clear order. "
         "Number them, with 1 for the least deprived."
     )
-
-
-def generator(seed: int, stream: int = 0) -> np.random.Generator:
-    if isinstance(seed, bool) or not isinstance(seed, int | Integral) or seed < 0:
-        raise InputError(f"seed must be a whole number from 0, but is {quoted(seed)}.")
-    return np.random.default_rng([seed, stream])

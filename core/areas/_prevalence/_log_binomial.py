@@ -1,12 +1,12 @@
 """Samples a log-binomial posterior by Hamiltonian Monte Carlo, bouncing off the walls at prevalence 1."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from ..._checks import InputError
 from ..._columns import Floats
+from ..._progress import Progress
 from .._spatial._diagnostics import diagnose
 from .._spatial._run import LEAST_ESS, RHAT_BELOW, passes
 
@@ -115,7 +115,7 @@ def sample(
     well: Floats,
     prior: tuple[Floats, Floats],
     random: np.random.Generator,
-    progress: Callable[[float], object],
+    progress: Progress,
 ) -> Floats:
     """Draws of β from a density ∝ N(β; prior mean, precision) Π p^ill (1 − p)^well, where p = exp(design β) < 1.
 

@@ -1,6 +1,6 @@
 """Cases and rates in areas, each a weighted sum of the same draws."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -70,6 +70,14 @@ class Projection:
     _group: Integers = field(repr=False)
     # For each sex, what deaths multiply the rates by: area of the population × draw.
     _revision: tuple[Floats, ...] | None = field(default=None, repr=False)
+
+    @property
+    def codes(self) -> pd.Index:
+        return self._codes
+
+    @property
+    def includes_deaths(self) -> bool:
+        return self._revision is not None
 
     def cases(self, sex: str | None = None) -> AreaDraws:
         """Expected cases at every age that the model covers. `overall` is the total."""
@@ -144,6 +152,29 @@ class Projection:
         """Expected cases in all persons against those `recorded`, by area code."""
         people = pd.Series(self._people(self._chosen(None)), index=self._codes)
         return compare_with_register(self.cases(), people, recorded)
+
+    def revised(self, rates: Sequence[Floats], notes: Sequence[str]) -> "Projection":
+        """The last step of `add_deaths`. `rates` are each sex's new standardised rates, as draw × area.
+
+        Every group in an area is scaled alike, to at most 100%, and each draw keeps its national rate.
+        """
+        before = [self.standardised(sex) for sex in self.sexes]
+        factors = [
+            np.nan_to_num(new / old.values.to_numpy(), nan=1).T[self._group]
+            for new, old in zip(rates, before, strict=True)
+        ]
+        unanchored, every = replace(self, _revision=tuple(factors)), [*self.notes, *notes]
+        for index, (sex, old) in enumerate(zip(self.sexes, before, strict=True)):
+            factors[index] *= old.overall / unanchored.standardised(sex).overall
+            capped = 0
+            for area, own in self._area_rates(index, np.arange(len(self._group))):
+                ceiling = np.maximum(HIGHEST / own.max(axis=(0, 1)), 1)
+                capped += (factors[index][area] > ceiling).mean() > 0.025
+                factors[index][area] = np.minimum(factors[index][area], ceiling)
+            if capped:
+                limited = f"In {capped:,} of the areas, the rise for '{sex}' is limited"
+                every.append(f"{limited} so that no group passes 100%.")
+        return replace(self, notes=tuple(every), _revision=tuple(factors))
 
     def _chosen(self, sex: str | None) -> list[int]:
         if sex is None or sex_label(sex) == ALL:

@@ -13,9 +13,9 @@ from ..._checks import InputError, number
 from ..._columns import Floats, Integers
 from ..._labels import ALL
 from ..._standards import standard_weights
+from .._random import generator
 from .._spatial._graph import Neighbours, read_pairs
 from .._spatial._inputs import refuse_areas, require_codes
-from ._labels import generator
 
 _SEXES = ("Female", "Male")
 _BANDS = (Band(0, 35), *(Band(start, start + 10) for start in range(35, 85, 10)), Band(85, np.inf))

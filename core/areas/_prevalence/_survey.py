@@ -1,6 +1,6 @@
 """The Bayesian log-binomial model of a survey."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import combinations, product
 
 import numpy as np
@@ -9,14 +9,14 @@ import pandas as pd
 from ..._checks import InputError, listed
 from ..._columns import Floats
 from ..._labels import ALL
+from ..._progress import Progress, reporter
 from ..._variance import survey_variance
-from ._labels import ROLES, WORDS, generator
+from .._random import generator
+from ._labels import ROLES, WORDS
 from ._log_binomial import sample
 from ._model import DRAWS, RISK_COLUMNS, TAILS, Effects, Layout, PrevalenceModel, Term
 from ._respondents import Respondents, read_respondents
 from ._terms import Prior, Terms, read_interactions, size_of
-
-Progress = Callable[[float], object]
 
 _MOST_COEFFICIENTS = 250
 # The harmonic means behind the pseudo marginal likelihood settle slowly, so they take more draws than the rest.
@@ -58,11 +58,11 @@ def fit_survey(
     for index, label in enumerate(rows.sexes):
         ill, well, found = _counts(rows, index)
         draws = sample(
-            terms.design, ill, well, priors[index], generator(seed, 10 + index), _part(progress, index, len(priors))
+            terms.design, ill, well, priors[index], generator(seed, 10 + index), reporter(progress, index, len(priors))
         )
         effects[label] = terms.effects(_thinned(draws, DRAWS))
         notes += found
-    _part(progress, 0, 1)(1.0)
+    reporter(progress)(1.0)
     if terms.interactions:
         notes.append("With an interaction, each of its factors' own relative risks is at the other's reference level.")
     risks = pd.concat([_relative_risks(rows.layout, effects[label], label) for label in rows.sexes], ignore_index=True)
@@ -100,7 +100,7 @@ def compare_interactions(
     table: list[tuple[str, str, float, tuple[Term, ...]]] = []
     for (index, label), model in product(enumerate(rows.sexes), models):
         name = f"With {' × '.join(WORDS[role] for role in model[0])}" if model else "Main effects only"
-        report = _part(progress, len(table), len(models) * len(rows.sexes))
+        report = reporter(progress, len(table), len(models) * len(rows.sexes))
         try:
             terms = _terms(rows.layout, model)
             belief = _priors(terms, prior, rows.sexes)[0][index]
@@ -110,7 +110,7 @@ def compare_interactions(
             if not model:
                 raise
             table.append((label, f"{name} (could not be fitted)", np.nan, model))
-    _part(progress, 0, 1)(1.0)
+    reporter(progress)(1.0)
     frame = pd.DataFrame(table, columns=["sex", "model", "log_pseudo_marginal_likelihood", "interactions"])
     scores = frame["log_pseudo_marginal_likelihood"]
     frame.insert(3, "difference", scores - scores.groupby(frame["sex"]).transform("max"))
@@ -119,10 +119,6 @@ def compare_interactions(
 
 def _columns(*names: str | None) -> dict[str, str | None]:
     return dict(zip(("outcome", "age", "sex", *ROLES[1:], "weights", "strata", "cluster"), names, strict=True))
-
-
-def _part(progress: Progress | None, index: int, parts: int) -> Progress:
-    return lambda share: progress and progress((index + share) / parts)
 
 
 def _thinned(draws: Floats, size: int) -> Floats:

@@ -10,7 +10,8 @@ from ..._checks import InputError, listed, proportion, quoted
 from ..._columns import Floats, numbers, refuse_rows, require_columns
 from ..._estimate import normal_quantile
 from ..._labels import ALL, key, sex_label, text
-from ._labels import ROLES, by_deprivation, distinct, generator, positions, role_of
+from .._random import generator
+from ._labels import ROLES, by_deprivation, distinct, positions, role_of
 from ._model import DRAWS, RISK_COLUMNS, Calibration, Effects, Layout, PrevalenceModel, Term
 
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
-from numbers import Integral
 
 import numpy as np
 import pandas as pd
 
-from ..._checks import InputError, listed, number, quoted
+from ..._checks import InputError, listed, positive, quoted
+from ..._progress import Progress, reporter
+from .._random import generator
 from ._diagnostics import Draws
 from ._graph import Graph, Neighbours, Pair, build_graph, read_pairs
 from ._inputs import count_table, counted, estimate_table
@@ -55,7 +56,7 @@ def fit_spatial(
     areas: Iterable[Hashable] | None = None,
     unstructured: bool = True,
     scale: float = 1.0,
-    progress: Callable[[float], object] | None = None,
+    progress: Progress | None = None,
 ) -> SpatialFit:
     """The posterior of each area's θ, borrowing from its neighbours and from the other outcomes.
 
@@ -70,10 +71,8 @@ def fit_spatial(
     The areas are those in the pairs, the data and `areas`; any without data are predicted. `progress` is called with
     the share done. Check `converged` before using the result.
     """
-    if number("scale", scale) <= 0:
-        raise InputError(f"scale must be above 0, but is {scale:g}.")
-    if isinstance(seed, bool) or not isinstance(seed, int | Integral) or seed < 0:
-        raise InputError(f"seed must be a whole number from 0, but is {quoted(seed)}.")
+    scale = positive("scale", scale)
+    for_chains, for_paths = generator(seed), generator(seed, 1)
     pairs = read_pairs(neighbours)
     count_tables, estimate_tables = (
         _tables("counts", counts, count_table),
@@ -89,9 +88,9 @@ def fit_spatial(
     codes = graph.codes
 
     likelihood = Likelihood.of([used[name] for name in count_tables], [used[name] for name in estimate_tables], codes)
-    chains = Chains(graph, likelihood, unstructured=unstructured, scale=scale, seed=seed)
-    report = progress or (lambda share: None)
-    store, table = run(chains, seed, report)
+    chains = Chains(graph, likelihood, unstructured=unstructured, scale=scale, random=for_chains)
+    report = reporter(progress)
+    store, table = run(chains, for_paths, report)
 
     rows = np.linspace(0, len(store) - 1, _DRAWS // CHAINS).round().astype(int)
     draws = np.split(store[rows].reshape(_DRAWS, -1), len(used), axis=1)

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import gammaincinv, pdtr, pdtrik
 
-from ..._checks import InputError, confidence_level, listed, number
+from ..._checks import InputError, as_names, confidence_level, listed, positive
 from ..._columns import Floats, numbers, refuse_rows, require_columns
 from ..._estimate import normal_quantile
 from ._inputs import count_table, joined, refuse_areas
@@ -43,7 +43,7 @@ def expected_counts(
 
     An area with a blank (suppressed) count in any row has NaN observed, and stays out of the rates.
     """
-    strata = [strata] if isinstance(strata, str) else list(strata)
+    strata = as_names(strata)
     names = [area, cases, population, *strata]
     require_columns(data, names)
     if repeated := sorted({name for name in names if names.count(name) > 1}):
@@ -81,8 +81,7 @@ def funnel_limits(expected: ArrayLike, *, level: float = 0.95, centre: float = 1
     (r − (F(r) − p) / (F(r) − F(r − 1))) / expected, and at least 0 (Spiegelhalter, Statistics in Medicine 2005).
     """
     tail = (1 - confidence_level(level)) / 2
-    if number("centre", centre) <= 0:
-        raise InputError(f"centre must be above 0, but is {centre:g}.")
+    centre = positive("centre", centre)
     column = pd.Series(expected).rename("expected")
     base = numbers(column)
     refuse_rows(column, base < 0, "An expected count cannot be negative.")

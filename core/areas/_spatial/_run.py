@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..._columns import Floats
+from ..._progress import Progress
 from ._diagnostics import Draws, diagnose
 from ._sampler import CHAINS, Chains
 
@@ -27,9 +28,8 @@ def passes(table: Floats) -> bool:
     return bool(table[2].min() >= LEAST_ESS and table[3].max() < RHAT_BELOW)
 
 
-def run(chains: Chains, seed: int, progress: Callable[[float], object]) -> tuple[Draws, Floats]:
+def run(chains: Chains, random: np.random.Generator, progress: Progress) -> tuple[Draws, Floats]:
     """Draws that run draw × chain × (outcome, area), and their `diagnose` table."""
-    random = np.random.default_rng([seed, 1])
     done = 0
 
     def sweep(step: Floats, duration: float) -> Floats:

@@ -35,11 +35,13 @@ class _Blend:
 
 
 class Chains:
-    def __init__(self, graph: Graph, likelihood: Likelihood, *, unstructured: bool, scale: float, seed: int) -> None:
+    def __init__(
+        self, graph: Graph, likelihood: Likelihood, *, unstructured: bool, scale: float, random: np.random.Generator
+    ) -> None:
         self.likelihood = likelihood
         self._graph, self._scale = graph, scale
         self._unstructured = unstructured and likelihood.counts > 0
-        self._random = np.random.default_rng(seed)
+        self._random = random
         self._constraint = SumToZero(graph, np.float64)
         self._leapfrog = Leapfrog(graph, self._random)
         exchanges = self._unstructured and len(graph.codes) <= MOST_AREAS

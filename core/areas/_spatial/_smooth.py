@@ -1,12 +1,13 @@
 """Smoothed ratios of observed to expected counts."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ..._checks import InputError
+from ..._progress import Progress
 from .._draws import AreaDraws
 from ._fit import SpatialFit, fit_spatial
 from ._graph import Neighbours
@@ -32,7 +33,7 @@ def smooth_counts(
     unstructured: bool = True,
     scale: float = 1.0,
     seed: int = 0,
-    progress: Callable[[float], object] | None = None,
+    progress: Progress | None = None,
 ) -> Smoothed:
     """Each area's underlying ratio exp θ under `fit_spatial`. A fit that does not converge is refused.
 

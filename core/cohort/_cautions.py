@@ -1,0 +1,55 @@
+"""What a Cox model's reader is told beside it: how the data were read, and where they are thin."""
+
+from collections.abc import Hashable, Mapping
+
+import numpy as np
+
+from .._checks import InputError, counted
+from .._columns import Mask
+from .._design import Design
+from ._rows import FollowUp
+
+FEW_EVENTS_PER_TERM = 10
+FEW_EVENTS_IN_GROUP = 5
+FEW_CLUSTERS = 30
+
+
+def model_notes(follow_up: FollowUp, design: Design, references: Mapping[str, Hashable] | None) -> tuple[str, ...]:
+    notes = [
+        f"Column '{name}' holds numbers, so its hazard ratio is for a rise in it, whatever the reference. To compare "
+        "each value with the reference, treat the column as groups."
+        for name, reference in (references or {}).items()
+        if not design.variables[name].is_factor and reference != follow_up.columns[name].values.min()
+    ]
+    if follow_up.whole_weights and follow_up.clusters is None and (follow_up.weights != 1).any():
+        notes.append(
+            "The weights are whole numbers, so each is read as a count of people. If they are sampling weights, "
+            "choose a column that identifies each person as the cluster, or the intervals will be too narrow."
+        )
+    return (*follow_up.notes, *notes)
+
+
+def few_events(design: Design, is_event: Mask) -> list[str]:
+    """Cautions about too few events, in all and in any one group."""
+    events, terms, cautions = int(is_event.sum()), len(design.terms), []
+    if events < FEW_EVENTS_PER_TERM * terms:
+        cautions.append(
+            f"The model estimates {counted(terms, 'hazard ratio')} from {counted(events, 'event')}. With fewer than "
+            f"{FEW_EVENTS_PER_TERM} events for each, ratios tend to be exaggerated and their intervals unreliable."
+        )
+    for name, variable in design.variables.items():
+        if variable.column.levels is not None:
+            counts = np.bincount(variable.column.values[is_event], minlength=len(variable.column.levels))
+            if counts.min() < FEW_EVENTS_IN_GROUP:
+                cautions.append(
+                    f"Group '{variable.column.levels[counts.argmin()]}' of '{name}' has only "
+                    f"{counted(counts.min(), 'event')}, so comparisons with it are rough. Consider merging groups."
+                )
+    return cautions
+
+
+def few_clusters(count: int, what: str) -> list[str]:
+    if count < 2:
+        raise InputError(f"A robust variance needs at least two {what}, but the rows used all belong to one.")
+    caution = f"There are only {count} {what}. With fewer than {FEW_CLUSTERS}, robust intervals tend to be too narrow."
+    return [caution] if count < FEW_CLUSTERS else []
