@@ -25,6 +25,7 @@ with right:
             with blocks.problems_shown():
                 blocks.answer(sentences.answer(service))
                 classroom.working(lesson.steps(service))
+            blocks.cautions(service.cautions)
             view, tab = controls.tabs(saved, {token: label for token, (label, _) in tabs.TABS.items()})
             with tab, blocks.problems_shown():
                 tabs.TABS[view][1](service)

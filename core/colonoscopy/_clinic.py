@@ -65,10 +65,10 @@ def score_clinic(
     fobt_risk: float = 0.05,
     colonoscopy_risk: float = 0.10,
     longest_wait: float = 5,
-    count_from: str = "today",
+    count_from: str = "colonoscopy",
     progress: Progress | None = None,
 ) -> pd.DataFrame:
-    """A row for every patient in `tests`, with what `predict` and its `schedule` give for them on `today`.
+    """A row for every patient in `tests`, with the risk that `predict` gives on `today` and when each test is due.
 
     With `today` None, each patient is scored as at their latest test. `site` treats everyone as from that site of the
     model. `risk` is over the next `years`, with 95% limits if the model has a covariance. `problem` says why a patient
@@ -76,9 +76,9 @@ def score_clinic(
     clinician's date in place of the model's: an unanswered positive FOBT, a cancer, or Lynch syndrome.
 
     Months count from today, and are 0 or negative for a threshold or longest wait that has passed since the latest
-    colonoscopy. For one still ahead, `count_from="today"` starts the risk and the wait afresh today, as `predict`
-    does, so the date recedes as time passes. With "colonoscopy" both run from the latest colonoscopy: the threshold
-    is then the chance of a finding at the next one, and the date stays put.
+    colonoscopy. The risk and the wait both run from that colonoscopy, so a threshold is the chance of a finding at
+    the next one, and its date stays put. `count_from="today"` starts those still ahead afresh today, as a prediction's
+    `schedule` does, so their dates recede as time passes.
     """
     model, horizon = given_model(model), months_ahead("years", years)
     rule = _Rule(

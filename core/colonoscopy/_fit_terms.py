@@ -14,6 +14,7 @@ from ._likelihood import Likelihood, Maximum
 from ._model import FAMILY_HISTORIES, FOLLOW_UP_YEARS, PUBLISHED_WINDOWS, Extra, Model
 from ._programme import Programme
 
+_FEWEST_AT_A_LEVEL = 5
 HISTORY_TERMS = (*RESULT_TERMS, "abnormal ever", "positive fobt")
 _MOST_LEVELS = 50
 
@@ -57,6 +58,13 @@ def outline(
         sites = (first, *(site for site in sites if site != first))
     families = set(intervals["family_history"].unique()) if "family_history" in intervals else set()
     people = intervals.loc[np.diff(programme.timeline.owners, prepend=-1) > 0, list(extras)]
+    for name in extras:
+        # A saved model names each level, and must not point to one patient.
+        if people[name].dtype.kind != "f" and (sizes := people[name].value_counts()).min() < _FEWEST_AT_A_LEVEL:
+            raise InputError(
+                f"Column '{name}' has {quoted(sizes.idxmin())} for fewer than {_FEWEST_AT_A_LEVEL} of the patients "
+                "analysed. Merge its rare values in the file, or leave the column out."
+            )
     return Model(
         estimates=pd.Series(dtype=float),
         errors=pd.Series(dtype=float),

@@ -9,6 +9,8 @@ from ._model import FOLLOW_UP_YEARS, YOUNGEST_AGE, Model
 _OLDEST_AGE = 100
 # Two standard deviations above the studies' mean age at entry.
 _THIN_DATA_AGE = 85
+# The longest gap that guidelines usually allow.
+_LYNCH_MONTHS = 24
 
 
 def check_age(age: float) -> None:
@@ -75,12 +77,25 @@ def cautions(history: History, *, family_history: str | None, end: int) -> tuple
     return tuple(text for applies, text in candidates if applies)
 
 
+def review(history: History, *, family_history: str | None, due: int) -> str:
+    """Why a clinician, and not the model, should set a colonoscopy that the model puts in month `due`; or nothing."""
+    latest = max(history.colonoscopies)
+    if any(month > latest for month in history.positive_fobts):
+        return "Positive FOBT"
+    if history.colonoscopies[latest] == "cancer":
+        return "Cancer found"
+    is_lynch = (family_history or "").casefold().startswith("hnpcc")
+    return "Lynch syndrome" if is_lynch and due - latest > _LYNCH_MONTHS else ""
+
+
 def left_out_cautions(model: Model, terms: Iterable[str]) -> tuple[str, ...]:
     """A caution for the `terms` of one person that the model's data could not estimate."""
     if not model.left_out:
         return ()
+    # The first family history has no estimate because it is the reference, whose effect is in the intercept.
+    unknown = set(model.left_out) - set(model.family_histories[:1])
     # With one sex in the data the term is missing for both, and the model does not say which it had.
-    missing = [term for term in dict.fromkeys(["age", "female", *terms]) if term in model.left_out]
+    missing = [term for term in dict.fromkeys(["age", "female", *terms]) if term in unknown]
     if not missing:
         return ()
     names = listed("sex" if term == "female" else term for term in missing)

@@ -69,12 +69,11 @@ def distinct(column: Column, report: Report) -> Cells:
     if contains(plain, r"&#?\w+;").any():
         for entity, character in _HTML_ENTITIES.items():
             plain = replaced(plain, entity, character)
+    # Labels stay as typed. Only a column that is mostly figures is freed of its formatting.
+    if plain is not written and contains(plain, r"\pL").mean() >= 0.5:
+        plain = written
     if plain is not written:
-        # A label stays as typed. Only figures are freed of their formatting.
-        is_figure = ~contains(plain, r"\pL") & contains(plain, r"\d")
-        plain = pc.if_else(pa.array(is_figure), plain, written)
-        if not plain.equals(written):
-            report.note_column("Removed web-page formatting from the figures in {}.", column.name)
+        report.note_column("Removed web-page formatting from {}.", column.name)
     spaced = replaced(replaced(plain, r"[\x{200b}\x{feff}]", ""), r"[\s\p{Z}]{2,}|[^\P{Z} ]|[\t\n\r]", " ")
     trimmed = pc.utf8_trim_whitespace(spaced)
     stored = np.zeros(len(written), dtype=bool)

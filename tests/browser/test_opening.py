@@ -16,7 +16,10 @@ ANSWERS = {
 }
 
 
-@pytest.mark.parametrize("route", ROUTES, ids=lambda route: route.stem)
+ANALYSES = [route for route in ROUTES if route.stem not in ("briefing", "methods")]
+
+
+@pytest.mark.parametrize("route", ANALYSES, ids=lambda route: route.stem)
 def test_each_page_opens_first_on_a_fresh_server_with_its_answer_in_view(new_visitor, fresh_server, route):
     page = new_visitor(fresh_server).open(route.stem)
     expect(page.locator(".answer .sentence strong")).to_have_text(ANSWERS[route.stem])
@@ -33,7 +36,9 @@ def test_the_home_page_opens_first_and_each_card_leads_to_its_page(new_visitor, 
         expect(page.locator("h1")).to_have_text("Which question do you have?")
         live.settled(page)
         page.locator(f".st-key-card-{route.stem}").click()
-        expect(page.locator(".answer .sentence strong")).to_have_text(ANSWERS[route.stem])
+        expect(page.locator("h1")).to_have_text(route.title)
+        if route in ANALYSES:
+            expect(page.locator(".answer .sentence strong")).to_have_text(ANSWERS[route.stem])
         page.go_back()
 
 
@@ -46,6 +51,6 @@ def test_a_small_projector_still_shows_the_answer_beside_the_controls(visitor):
 
 def test_a_phone_needs_no_sideways_scrolling(visitor):
     visitor.page.set_viewport_size({"width": 390, "height": 800})
-    for stem in ("", *ANSWERS):
+    for stem in ("", *(route.stem for route in ROUTES)):
         main = visitor.open(stem).get_by_test_id("stMain")
         assert main.evaluate("main => main.scrollWidth <= main.clientWidth"), stem

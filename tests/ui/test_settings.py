@@ -17,7 +17,7 @@ FRACTION = "attributable_fraction"
 # Links in the wild carry these names. Add to them freely, but never take one away.
 RELEASED_PARAMETERS = [
     (fraction, "example view prevalence rr baseline population rr_lower rr_upper factor outcome target"),
-    (fraction, "kind cases others other"),
+    (fraction, "kind cases others other sweep"),
     (burden, "data view shares risks outcomes table kind formula factor outcome by measure policy standard"),
     (par, "study counts view exposure reference only covariates form order adjust interactions design robust"),
     (

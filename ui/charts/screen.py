@@ -39,6 +39,8 @@ def draw(plot: Plot, scale: float = 1) -> go.Figure:
         labels = [annotation(mark, plot.x.log, plot.y.log) for mark in marks if isinstance(mark, Label)]
         return [_trace(mark) for mark in marks if not isinstance(mark, Label)], labels + [title] * bool(plot.y.title)
 
+    # Rows of text need to grow with their type. Other plots give up some height, so as to stay in view.
+    height = plot.height * (0.9 / scale if scale > 1 and plot.y.grid else 1)
     traces, annotations = drawn(plot.marks)
     frames = [
         {"name": str(index), "data": moved, "layout": {"annotations": labels}}
@@ -48,7 +50,7 @@ def draw(plot: Plot, scale: float = 1) -> go.Figure:
         traces,
         frames=frames,
         scale=scale,
-        height=plot.height + margin["t"] + margin["b"],
+        height=height + margin["t"] + margin["b"],
         margin=margin,
         xaxis=x_axis,
         yaxis=y_axis,

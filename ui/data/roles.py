@@ -3,10 +3,12 @@
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from urllib.parse import unquote
 
+import streamlit as st
+
 from core import prepare
 
 from .. import controls, words
-from ..settings import Settings, family
+from ..settings import Settings, digest, family
 from .columns import Column, Columns
 
 NONE = "()"
@@ -90,3 +92,12 @@ def suspect_codes(columns: Columns, names: Iterable[str]) -> list[str]:
         for name in names
         if (suspects := columns.cleaned(name).suspects)
     ]
+
+
+def chart_names(settings: Settings, outcome_label: str, *, outcome: object, exposure: object) -> tuple[str, str]:
+    """The user's words for the outcome and the exposure. Each belongs to what it names, and labels no other result."""
+    with st.expander("Names for the charts"):
+        return (
+            controls.short_text(settings, f"name.{digest(outcome)}", outcome_label, default=""),
+            controls.short_text(settings, f"name.{digest(exposure)}", "Being exposed", default=""),
+        )

@@ -8,6 +8,7 @@ from ui.views.areas import charts, measures
 from ui.views.burden import account, examples, layouts, policies, typed
 from ui.views.burden import breakdowns as burden
 from ui.views.cohort import checks, competing, follow_up, ratios, risks
+from ui.views.cohort import question as cohort_question
 from ui.views.cohort import source as cohorts
 from ui.views.cohort import study as cohort_study
 from ui.views.cohort.horizon import Horizon
@@ -44,7 +45,7 @@ def heart_attacks():
     columns, clock = cohorts.Columns(cohorts.example("wcgs-infarction"), Settings("test"), {}), follow_up.Clock("years")
     layout = columns.source.layout
     statuses = follow_up.Statuses(next(iter(columns.source.event_names)), ("no event",), ("angina",))
-    asked = cohort_study.Question(layout, clock, statuses, "smoking", False, ("age",), cohort_study.Model())
+    asked = cohort_question.Question(layout, clock, statuses, "smoking", False, ("age",), cohort_question.Model())
     return cohort_study.Study(columns, asked, follow_up.timeline(columns, layout, clock))
 
 

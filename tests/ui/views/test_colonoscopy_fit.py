@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from core import colonoscopy
+from core import InputError, colonoscopy
 from ui.charts.spreadsheet import table_to_csv
 from ui.views.colonoscopy_fit import records, service
 
@@ -62,7 +62,7 @@ def test_unknown_words_are_listed_by_row_until_they_are_explained(visit, own_wor
     row = own_words["result"].tolist().index("Code 7") + 1
     assert f"{row} {own_words['patient'].iloc[row - 1]} result Code 7" in page.text
     page.set("selectbox", "Code 7 means", "advanced adenoma")
-    assert "In your programme" in page.text
+    assert "as the published model expects" in page.text
     assert "Everyone is taken as from Adelaide" in page.text
     assert page.url == {"data": "upload"}
 
@@ -71,7 +71,7 @@ def test_patients_with_problems_are_left_out_only_when_asked(visit):
     table = records.template().reset_index(drop=True)
     table.loc[1, "sex"] = {"male": "female", "female": "male"}[table.loc[1, "sex"]]
     page = uploaded(visit, table)
-    assert "In your programme" not in page.text
+    assert "as the published model expects" not in page.text
     assert "Problems in their rows leave out 1 patient" in page.set("checkbox", "Leave out the 1 patient", True).text
 
 
@@ -91,3 +91,40 @@ def test_a_model_with_its_own_covariates_serves_the_risk_page(visit):
 def test_a_damaged_model_file_says_that_the_published_model_is_in_use(visit):
     page = visit("colonoscopy_risk").set("selectbox", "Model", "file").give("A model", "model.json", b"{}")
     assert "The published model is in use until then" in page.text
+
+
+def test_a_clinic_list_never_puts_off_those_who_need_a_clinician(visit):
+    rows = [
+        ("A", "R4", "2025-06-01", "colonoscopy", "normal"),
+        ("A", "R4", "2026-12-01", "fobt", "positive"),
+        ("B", "R4", "2026-11-01", "colonoscopy", "cancer"),
+        ("C", "HNPCC-definite", "2024-01-01", "colonoscopy", "normal"),
+        ("D", "R4", "2019-01-01", "colonoscopy", "normal"),
+        ("E", "R4", "2026-01-01", "colonoscopy", None),
+    ]
+    table = pd.DataFrame(rows, columns=["patient", "family history", "Procedure date", "test", "result"])
+    table.insert(0, "Referral date", "2018-01-01")
+    page = uploaded(visit, table.assign(sex="female", dob="1977-03-01"), view="clinic").set(
+        "checkbox", "Leave out", True
+    )
+    text = page.set("text_input", "Score as on", "2026-12-21").press("Score the list").text
+    for reason in ("Positive FOBT", "Cancer found", "Lynch syndrome"):
+        assert f"Review now ({reason})" in text
+    assert "1 of 4 patients are already due" in text
+    assert "Jan 2024 (passed)" in text
+    assert "There is no score for 1 patient" in text
+    assert "No result" not in text
+
+
+def test_a_weak_models_limits_travel_to_the_risk_page(visit):
+    saved = colonoscopy.fit(records.template().drop(columns=["family_history", "date"]), bootstrap=0).model.to_json()
+    text = visit("colonoscopy_risk").set("selectbox", "Model", "file").give("A model", "m.json", saved.encode()).text
+    assert "takes no account of family history" in text
+    assert "too few to rely on" in text
+
+
+def test_a_value_that_could_point_to_one_patient_never_enters_a_model():
+    tests = service.simulated()
+    rare = tests["patient"] == colonoscopy.include(tests).intervals["patient"].iloc[0]
+    with pytest.raises(InputError, match="'rare' for fewer than 5"):
+        colonoscopy.fit(tests.assign(home=rare.map({True: "rare", False: "usual"})), extras=["home"], bootstrap=0)

@@ -45,7 +45,7 @@ def _controls(item: Item, number: int, *, is_last: bool) -> None:
         chart = replace(now.chart, title=" ".join(st.session_state[title].split()) or now.chart.title)
         basket.change(now, replace(now, chart=chart, comment=st.session_state[comment].strip()))
 
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=f"item-{number}"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=f"item-controls-{number}"):
         blocks.heading(f"{number}. From {words.abridged(item.page, 40)}")
         for label, icon, by, stuck in (("up", "arrow_upward", -1, number == 1), ("down", "arrow_downward", 1, is_last)):
             st.button(

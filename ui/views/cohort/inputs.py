@@ -13,10 +13,11 @@ from ... import blocks, controls, picker, work
 from ...data import roles
 from ...data.columns import ANY_NUMBER, STEPS, step_controls
 from ...data.sheet import matching
-from ...settings import Settings, digest, for_columns
+from ...settings import Settings, for_columns
 from . import follow_up, source
+from .question import Model, Question
 from .source import Columns
-from .study import Model, Question, Study
+from .study import Study
 
 _OF_A_STUDY = (
     *STEPS,
@@ -60,13 +61,13 @@ def _of_upload(upload: picker.Upload) -> Choices:
     if (study := choices.study) is None:
         return replace(choices, cautions=tuple(cautions))
 
-    # A name belongs to what it names, so that it cannot label another column's result.
     question = study.question
-    with st.expander("Names for the charts"):
-        events_key = f"name.{digest((question.layout.status, question.statuses.event))}"
-        events = controls.short_text(private, events_key, "The events, such as “strokes”", default="")
-        exposed_key = f"name.{digest((question.exposure, question.reference))}"
-        exposed = controls.short_text(private, exposed_key, "Being exposed", default="")
+    events, exposed = roles.chart_names(
+        private,
+        "The events, such as “strokes”",
+        outcome=(question.layout.status, question.statuses.event),
+        exposure=(question.exposure, question.reference),
+    )
     if private.departures.get("checked") != upload.identity:
         choices = replace(choices, confirm=partial(private.write, "checked", upload.identity))
         cautions.append(f"The choices on the left began as guesses. {study.reading} Check them all.")

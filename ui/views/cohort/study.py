@@ -1,69 +1,24 @@
 """A cohort with the user's question, and each result that `core` gives for it. A result is worked out once."""
 
-import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from core import cohort, prepare
 
 from ... import words, work
 from ...blocks import WaitingError
-from .follow_up import Clock, Statuses
-from .source import Columns, Layout
+from .rows import EVENT, Rows
 
-Result = TypeVar("Result")
-
-EVENT = 1
 _SLOW_CELLS = 150_000
 
 
-@dataclass(frozen=True)
-class Model:
-    """With `every`, the Cox model counts each person's repeated events and not only the first."""
-
-    strata: str | None = None
-    logs: tuple[str, ...] = ()
-    references: tuple[tuple[str, Hashable], ...] = ()
-    ties: str = "efron"
-    start: float | None = None
-    every: bool = False
-    cluster: str | None = None
-    weights: str | None = None
-    episode: str | None = None
-    weights_count_people: bool = False
-
-
-@dataclass(frozen=True)
-class Question:
-    layout: Layout
-    clock: Clock
-    statuses: Statuses
-    exposure: str
-    reference: Hashable
-    covariates: tuple[str, ...]
-    model: Model
-
-    @property
-    def terms(self) -> tuple[str, ...]:
-        return (self.exposure, *self.covariates)
-
-
 @dataclass(frozen=True, eq=False)
-class Study:
-    columns: Columns
-    question: Question
-    line: cohort.Timeline
+class Study(Rows):
     events_name: str = ""
     exposed_name: str = ""
-
-    @property
-    def identity(self) -> Hashable:
-        return (self.columns.identity, self.question)
 
     @property
     def is_slow(self) -> bool:
@@ -115,18 +70,6 @@ class Study:
         said = [f"{meaning}: {', '.join(values)}." for meaning, values in meanings.items() if values]
         return " ".join([f"Follow-up {times}, and ends as '{layout.status}' says.", *said])
 
-    @cached_property
-    def start(self) -> float | None:
-        """When risk is counted from, if people enter late."""
-        model, entry, rows = self.question.model, self.line.entry, self._analysed & self._first
-        if model.start is not None or entry is None:
-            return model.start
-        strata = self.frame[model.strata][rows] if model.strata else None
-        steady = self.kept(
-            "start", lambda: cohort.steady_start(entry=entry[rows], exit=self.line.exit[rows], strata=strata)
-        )
-        return math.ceil(round(steady, 9)) if self.question.clock.age else steady
-
     def by(self, time: float) -> str:
         """The stretch of time that a risk covers."""
         clock = self.question.clock
@@ -145,14 +88,6 @@ class Study:
         named = self.events_name or self.columns.source.event_names.get(statuses.event)
         names = [named or self.cause_name(statuses.event), *(self.cause_name([each]) for each in statuses.competing)]
         return {_short(name): code for code, name in enumerate(names, EVENT)}
-
-    @cached_property
-    def frame(self) -> pd.DataFrame:
-        return self.kept("frame", self._frame)
-
-    @cached_property
-    def has_repeats(self) -> bool:
-        return bool((self._is_event & self._filtered & ~self._first).any())
 
     def is_fitted_on_request(self) -> bool:
         """False while a large table waits for its button."""
@@ -222,107 +157,6 @@ class Study:
             self._follow_up | self._terms | {"subset": self._filtered, "episode": self.question.model.episode}
         )
         return self.kept("repeats", lambda: cohort.recurrent_events(self.frame, episodes=episodes, **options), episodes)
-
-    def kept(self, name: Hashable, compute: Callable[[], Result], inputs: Hashable = None) -> Result:
-        results: dict[Hashable, tuple[Hashable, Any]] = work.remembered("cohort.results", self.identity, dict)
-        if name not in results or results[name][0] != inputs:
-            results[name] = (inputs, compute())
-        return results[name][1]  # type: ignore[no-any-return]
-
-    @property
-    def _entry(self) -> str | None:
-        return None if self.line.entry is None else self.question.layout.entry or f"{self.question.clock.age} at entry"
-
-    @property
-    def _follow_up(self) -> dict[str, Any]:
-        layout, weights = self.question.layout, self.question.model.weights
-        return {
-            "time": layout.time,
-            "event": layout.status,
-            "entry": self._entry,
-            "person": layout.person,
-            "weights": weights,
-        }
-
-    @property
-    def _terms(self) -> dict[str, Any]:
-        question, model = self.question, self.question.model
-        references = dict(model.references)
-        if not self.columns[question.exposure].is_number:
-            references[question.exposure] = question.reference
-        return {
-            "covariates": question.terms,
-            "references": references,
-            "logs": model.logs,
-            "strata": model.strata,
-            "ties": model.ties,
-        }
-
-    @property
-    def _risk(self) -> dict[str, Any]:
-        model = self.question.model
-        return (
-            self._follow_up
-            | self._terms
-            | {"cluster": model.cluster, "subset": self._filtered & self._first, "start": self.start}
-        )
-
-    @property
-    def _cox(self) -> dict[str, Any]:
-        model, options = self.question.model, self._follow_up | self._terms
-        if model.every and self.has_repeats:
-            return options | {"cluster": model.cluster or self.question.layout.person, "subset": self._filtered}
-        return options | {"cluster": model.cluster, "subset": self._filtered & self._first}
-
-    @cached_property
-    def _filtered(self) -> pd.Series:
-        subset = self.columns.subset()
-        return pd.Series(True, self.line.exit.index) if subset is None else subset
-
-    @cached_property
-    def _analysed(self) -> pd.Series:
-        model = self.question.model
-        needed = [*self.question.terms, *filter(None, [model.strata, model.cluster])]
-        return self._filtered & self.frame[needed].notna().all(axis="columns")
-
-    @cached_property
-    def _is_event(self) -> pd.Series:
-        return self.frame[self.question.layout.status] == EVENT
-
-    @cached_property
-    def _first(self) -> pd.Series:
-        layout = self.question.layout
-        if layout.person is None or layout.entry is None:
-            return pd.Series(True, self.line.exit.index)
-        ended = self._filtered & (self.frame[layout.status] > 0)
-        first = self.kept(
-            "first",
-            lambda: cohort.until_first_event(person=self.frame[layout.person], time=self.line.exit, is_event=ended),
-        )
-        return pd.Series(first, self.line.exit.index)
-
-    def _frame(self) -> pd.DataFrame:
-        """The columns keep the user's names, so that core's messages use them."""
-        question, columns, model = self.question, self.columns, self.question.model
-        plain = filter(None, [question.layout.person, model.cluster, model.weights, model.episode])
-        frame = pd.DataFrame({name: columns.cleaned(name).values for name in plain}, self.line.exit.index)
-        for name in filter(None, [*question.terms, model.strata]):
-            is_amount = columns[name].is_number and name != model.strata
-            frame[name] = columns[name].values if is_amount else prepare.as_groups(columns[name].values)
-        if model.weights and not model.weights_count_people and columns.cleaned(model.weights).is_number:
-            # Core takes whole numbers for counts. Scaled to average 1, unequal weights cannot all be whole.
-            weights = frame[model.weights]
-            frame[model.weights] = weights / (
-                weights[self._filtered & (weights > 0)].mean() if (weights > 0).any() else 1
-            )
-        statuses = question.statuses
-        codes = dict.fromkeys(statuses.event, EVENT) | {
-            text: code for code, text in enumerate(statuses.competing, EVENT + 1)
-        }
-        status = self.line.status.astype("category")
-        by_level = np.array([*(codes.get(words.level(level), 0) for level in status.cat.categories), np.nan])
-        frame[question.layout.status], frame[question.layout.time] = by_level[status.cat.codes], self.line.exit
-        return frame if self._entry is None else frame.assign(**{self._entry: self.line.entry})
 
 
 def _short(name: str) -> str:

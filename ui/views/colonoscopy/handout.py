@@ -23,7 +23,7 @@ def offer(outlook: Outlook) -> None:
 
 
 def summary(outlook: Outlook, page: record.Record) -> bytes:
-    from ...briefing import summary
+    from ...briefing.summary import write
 
     plan, tests = outlook.plan, outlook.patient.tests.sort_values("age")
     thresholds = (
@@ -32,4 +32,4 @@ def summary(outlook: Outlook, page: record.Record) -> bytes:
     )
     details = [("Patient", outlook.patient.description), ("Thresholds", thresholds)]
     details += [(f"At age {words.figure(row.age, 4)}", test_name(row.test, row.result)) for row in tests.itertuples()]
-    return summary.write(basket.item_of(risk.curve(outlook), page), details=details)
+    return write(basket.item_of(risk.curve(outlook), page), details=details)

@@ -29,6 +29,7 @@ FAMILY_HISTORIES = {
     ),
 }
 
+_FINDINGS_PER_TERM = 10
 _FITTED = "colonoscopy.fitted"
 _WINDOWED = {
     "adenoma": "adenoma",
@@ -78,6 +79,22 @@ def credit(model: colonoscopy.Model) -> str:
     if model is colonoscopy.PUBLISHED:
         return paper
     return f"The model in “{paper}”, refitted to {model.patients:,} patients{f' ({model.name})' * bool(model.name)}"
+
+
+def cautions(model: colonoscopy.Model) -> list[str]:
+    """What must travel with a refitted model."""
+    if model is colonoscopy.PUBLISHED:
+        return []
+    candidates = (
+        (model.simulated, "This model was fitted to simulated patients. Do not use it for a real one."),
+        (not model.family_histories, "This model takes no account of family history, Lynch syndrome included."),
+        (
+            model.findings < _FINDINGS_PER_TERM * len(model.estimates),
+            f"This model rests on {words.plural(model.findings, 'finding')} for {len(model.estimates)} terms, too few "
+            "to rely on.",
+        ),
+    )
+    return [text for applies, text in candidates if applies]
 
 
 def term_name(term: str, model: colonoscopy.Model) -> str:

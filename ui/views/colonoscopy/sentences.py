@@ -2,6 +2,7 @@
 
 from ... import words
 from ...blocks import Answer
+from . import models
 from .patient import FINDING, Outlook
 
 SCOPE = (
@@ -17,7 +18,7 @@ _RECENT_MONTHS = 12
 
 METHOD = (
     (
-        "The model",
+        "The published model",
         "It was fitted to people at raised risk of bowel cancer in two Australian surveillance programmes. Risk rises "
         "with age and depends on sex, site and family history. A colonoscopy finding raises it for a year or until the "
         "next colonoscopy, and an adenoma or cancer raises it a little for good. A positive FOBT raises it for three "
@@ -86,7 +87,6 @@ def _cautions(outlook: Outlook) -> tuple[str, ...]:
         "has built up since."
     )
     candidates = (
-        (outlook.simulated, "This model was fitted to simulated patients. Do not use it for a real one."),
         (schedule.overdue, f"{so_far} That is past your threshold or your longest wait."),
         (
             not schedule.overdue and since >= _RECENT_MONTHS,
@@ -97,4 +97,8 @@ def _cautions(outlook: Outlook) -> tuple[str, ...]:
             "In Lynch syndrome, guidelines usually advise a colonoscopy every 1 to 2 years, which is sooner than this.",
         ),
     )
-    return (*(text for applies, text in candidates if applies), *outlook.until_colonoscopy.cautions)
+    return (
+        *models.cautions(outlook.patient.model),
+        *(text for applies, text in candidates if applies),
+        *outlook.until_colonoscopy.cautions,
+    )

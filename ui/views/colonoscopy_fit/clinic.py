@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from core import colonoscopy
+from core import InputError, colonoscopy
 
 from ... import palette, words
 from ...charts import axes
@@ -14,17 +14,43 @@ from .service import Service
 _MOST_SHOWN = 12
 
 
+def cautions(table: pd.DataFrame, today: pd.Timestamp | None) -> list[str]:
+    reasons = table["review"].replace("", None).value_counts()
+    unscored = int(table["risk"].isna().sum())
+    candidates = (
+        (
+            len(reasons),
+            f"A clinician, and not the model, should set the date for {words.plural(int(reasons.sum()), 'patient')}. "
+            + " ".join(f"{reason}: {number:,}." for reason, number in reasons.items()),
+        ),
+        (
+            unscored,
+            f"There is no score for {words.plural(unscored, 'patient')}, who may still be due. The CSV says why.",
+        ),
+        (today is None, "With no dates, the list cannot say who is due now. Choose the column with each test's date."),
+    )
+    return [text for applies, text in candidates if applies]
+
+
 def scores(
     service: Service, model: colonoscopy.Model, table: pd.DataFrame, plan: Plan, today: pd.Timestamp | None
 ) -> Chart:
-    scored = table[table["problem"].fillna("") == ""]
-    first = scored.sort_values("risk", ascending=False, kind="stable")[:_MOST_SHOWN]
+    if table["risk"].isna().all():
+        raise InputError(f"No patient could be scored. The first reason is: {table['problem'].iloc[0]}")
+    # The model's date is withheld where it could put off a test that is needed sooner.
+    review = table["review"].fillna("") != ""
+    put_off = review & ~table["overdue"].fillna(False).astype(bool)
+    table = table.assign(**{name: table[name].mask(put_off) for name in ("due_month", "due_date")})
+    table = table.loc[table["due_month"].mask(review, -10_000).sort_values(kind="stable").index]
+    scored = table.dropna(subset="risk")
 
     def when(row: pd.Series, name: str) -> str:
-        date, month = row.get(f"{name}_date"), row[f"{name}_month"]
+        date, month = row[f"{name}_date"], row[f"{name}_month"]
         if pd.isna(month):
             return "No FOBT first" if name == "fobt" else "Not reached"
-        return f"{date:%b %Y}" if pd.notna(date) else f"In {words.duration(int(month))}" if month > 0 else "Passed"
+        if today is None:
+            return f"{words.duration(int(month))} after the last test" if month > 0 else "By the last test"
+        return f"{date:%b %Y}" + " (passed)" * bool(month <= 0)
 
     rows = [
         [
@@ -33,22 +59,23 @@ def scores(
             words.percent(row["risk"]),
             when(row, "fobt"),
             when(row, "colonoscopy_threshold"),
-            "Already due" if row["overdue"] else when(row, "due"),
+            f"Review now ({row['review']})" if row["review"] else when(row, "due"),
         ]
-        for _, row in first.iterrows()
+        for _, row in scored[:_MOST_SHOWN].iterrows()
     ]
     fobt, colonoscopy_at = words.given_percent(plan.fobt_risk), words.given_percent(plan.colonoscopy_risk)
-    unscored = f" {words.plural(len(table) - len(scored), 'patient')} could not be scored; the CSV says why." * (
-        len(scored) < len(table)
-    )
     as_at = f"on {today.day} {today:%B %Y}" if today else "at each patient's latest test"
     return Chart(
         name="clinic-list",
-        title=f"{int(scored['overdue'].sum()):,} of {len(scored):,} patients are already due a colonoscopy",
-        subtitle=f"Scored {as_at}. The {len(first)} at highest risk are shown, and the CSV has everyone.",
+        title=f"{int(scored['overdue'].sum()):,} of {len(scored):,} patients are already due a colonoscopy"
+        if today
+        else f"{words.plural(len(scored), 'patient')} scored",
+        subtitle=f"Scored {as_at}. Those to review come first, then the longest due. {len(rows)} are shown, and the "
+        "CSV has everyone, with any cautions.",
         source=_source(service, model),
-        note="Thresholds and the longest wait count from the last colonoscopy. It supports clinical guidelines and "
-        f"does not replace them. It assumes no symptoms, and that everyone is still in the programme.{unscored}",
+        note=f"Thresholds and the longest wait ({words.plural(plan.longest_wait, 'year')}) count from the last "
+        "colonoscopy. It supports clinical guidelines and does not replace them. It assumes no symptoms, and that "
+        "everyone is still in the programme.",
         simulated=service.simulated or model.simulated,
         body=Grid(
             [

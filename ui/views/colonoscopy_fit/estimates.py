@@ -86,7 +86,9 @@ def windows(service: Service, choice: colonoscopy.WindowChoice) -> Chart:
     same = dict(choice.best) == dict(colonoscopy.PUBLISHED.windows)
     return Chart(
         name="effect-windows",
-        title="The published windows fit best" if same else f"Other windows fit best, by {words.fixed(gap, 1)} in AIC",
+        title="The published windows fit best"
+        if same
+        else f"Other windows fit {'about as well' if gap < _CLOSE else 'better'}, by {words.fixed(gap, 1)} in AIC",
         subtitle=f"How long each result raises risk, chosen by AIC among {len(choice.table):,} combinations.",
         source=service.credit,
         note=f"Clear means that every other window raises the AIC by {_CLOSE} or more. A colonoscopy result's window "

@@ -16,22 +16,30 @@ from .service import Options, Service, simulated
 
 _MOST_WORDS = 60
 _MOST_SHOWN = 100
+_SIMULATED = "simulated "
 _UNKNOWN = "()"
+_TEST_DATE = r"^date$|(test|procedure|exam|scope|colonoscopy).?date|date.*(test|procedure|exam)"
 _WHEN = {"date": "Dates, with a date of birth", "age": "Ages in years"}
 _ROLES = {
-    "patient": Role("Patient's identifier", r"^patient|^id$|^(person|subject|nhs|mrn|ur)|id$"),
-    "test": Role("Kind of test", r"^test$|^procedure$|(test|procedure|exam).?(type|kind|name)|^type$", optional=True),
+    "patient": Role(
+        "Patient's identifier", r"^(patient|person|subject).?(id|no|number)?$|^id$|^(nhs|mrn|urn?\b|hospital.?n)|id$"
+    ),
+    "test": Role(
+        "Kind of test",
+        r"^test$|^procedure$|(test|procedure|exam).?(type|kind|name)|^type$|^investigation",
+        optional=True,
+    ),
     "result": Role("Result", r"^result|finding|outcome|histolog|patholog"),
     "sex": Role("Sex", r"^(sex|gender)"),
-    "site": Role("Site", r"^site|hospital|cent(re|er)|clinic", optional=True),
+    "site": Role("Site", r"^site|^hospital$|cent(re|er)$|^clinic$", optional=True),
     "family_history": Role("Family history", r"famil|^fh", optional=True),
     "reason": Role("Reason for the colonoscopy", r"reason|indication", optional=True),
 }
 _TIMES = {
-    "date": {"birth": Role("Date of birth", r"birth|^dob$|born"), "date": Role("Date of the test", r"date|^when")},
+    "date": {"birth": Role("Date of birth", r"birth|^dob$|born"), "date": Role("Date of the test", _TEST_DATE)},
     "age": {
         "age": Role("Age at the test", r"^age"),
-        "date": Role("Date of the test, for due dates", r"^(test.?)?date", optional=True),
+        "date": Role("Date of the test, for due dates", _TEST_DATE, optional=True),
     },
 }
 
@@ -50,7 +58,7 @@ def template() -> pd.DataFrame:
     return first.assign(
         age=first["age"].round(2),
         date=first["date"].dt.strftime("%Y-%m-%d"),
-        patient="simulated " + first["patient"].astype(str),
+        patient=_SIMULATED + first["patient"].astype(str),
     )
 
 
@@ -61,7 +69,7 @@ def read(sheet: Sheet) -> Reading:
     with st.expander("Columns", expanded=True):
         has_birth = any(sheet.frame.columns.str.contains(r"birth|^dob$|born", case=False))
         when = sheet.pick("when", "Tests are timed by", _WHEN, "date" if has_birth else "age")
-        columns = {name: sheet.column(name, role) for name, role in (_ROLES | _TIMES[when]).items()}
+        columns = {name: sheet.column(f"column.{name}", role) for name, role in (_ROLES | _TIMES[when]).items()}
         extras = tuple(sheet.columns("extras", "Other things about each patient to allow for", "$^"))
     sheet.require()
     vocabulary = {role: _words(sheet, role, column) for role in colonoscopy.WORDS if (column := columns.get(role))}
@@ -70,6 +78,7 @@ def read(sheet: Sheet) -> Reading:
         "programme.records", sheet.identity, lambda: colonoscopy.read_records(sheet.frame, **arguments)
     )
     credit, problems, cautions = f"The user's file {sheet.upload.name}", None, list(sheet.cautions)
+    records_with_problems = records.problems.drop_duplicates("patient")[["patient", "problem"]]
     if len(records.problems):
         problems, affected = _problems(records.problems, credit), records.problems["patient"].nunique()
         label = f"Leave out the {words.plural(affected, 'patient')} with problems"
@@ -78,13 +87,22 @@ def read(sheet: Sheet) -> Reading:
         records = work.remembered("programme.usable", sheet.identity, records.without_problems)
         cautions.append(f"Problems in their rows leave out {words.plural(affected, 'patient')}. See “Data”.")
     if columns["test"] is None:
+        if "negative" in {
+            vocabulary["result"].get(value, str(value).strip().casefold())
+            for value in sheet.frame[columns["result"]].unique()
+        }:
+            raise InputError(
+                "Some results are negative, as an FOBT's are. Choose the column that says what kind each test is."
+            )
         cautions.append("No column says what kind each test is, so all are taken as colonoscopies.")
     read_as = [f"Read as {ours}: {theirs}." for mapping in vocabulary.values() for theirs, ours in mapping.items()]
     service = Service(
         identity=sheet.identity,
         tests=records.tests,
         settings=sheet.settings,
-        name="",
+        name=sheet.upload.name,
+        simulated=bool(records.tests["patient"].astype(str).str.startswith(_SIMULATED).all()),
+        left_out=records_with_problems,
         credit=credit,
         options=Options(extras=extras),
         notes=(*sheet.notes, *read_as, *records.notes),

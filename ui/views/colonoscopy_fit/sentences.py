@@ -1,9 +1,9 @@
 """The page's words."""
 
-from core import Estimate, colonoscopy
+from core import Estimate, InputError, colonoscopy
 
 from ... import words
-from ...blocks import Answer
+from ...blocks import Answer, wait
 from .service import Service
 
 METHOD = (
@@ -33,7 +33,21 @@ METHOD = (
 
 
 def answer(service: Service) -> Answer:
+    if "family_history" not in service.tests:
+        wait(
+            "The published model needs each patient's family history. Choose that column, or go to “Refit”, which does "
+            "not."
+        )
+    if not service.tests[service.tests["test"] == "colonoscopy"]["patient"].duplicated().any():
+        wait(
+            "Nobody has had two colonoscopies, so no model can be checked. “Clinic list” can still score these "
+            "patients."
+        )
     checked = service.validated(colonoscopy.PUBLISHED)
+    if not checked.observed:
+        raise InputError(
+            "No follow-up colonoscopy found advanced adenoma or cancer. Check what your words for results mean."
+        )
     ratio, figure = checked.ratio, words.ratio(checked.ratio.value)
     where = "In this simulated programme" if service.simulated else "In your programme"
     sentence = (
@@ -43,7 +57,7 @@ def answer(service: Service) -> Answer:
     detail = f"{checked.observed:,} findings against {words.count(checked.expected)} expected. {verdict(checked)}"
     if site := service.site_for(colonoscopy.PUBLISHED):
         detail += f" Everyone is taken as from {site}."
-    return Answer(sentence, figure, detail, (*service.cautions, *checked.cautions))
+    return Answer(sentence, figure, detail, checked.cautions)
 
 
 def verdict(checked: colonoscopy.Validation) -> str:

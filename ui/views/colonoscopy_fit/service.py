@@ -41,6 +41,8 @@ class Service:
     options: Options = Options()
     notes: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
+    # The patients whom problems keep out, each with the first of them.
+    left_out: pd.DataFrame | None = None
     _waiting: set[str] = field(default_factory=set, init=False)
 
     @property
@@ -142,7 +144,11 @@ class Service:
     @property
     def _fit_options(self) -> dict[str, Any]:
         options = self.options
-        return {"extras": options.extras, "windows": dict(options.windows), "reference_site": options.reference_site}
+        # A site may have nobody left once the inclusion rules are applied.
+        site = (
+            options.reference_site if options.reference_site in set(self.programme.intervals.get("site", ())) else None
+        )
+        return {"extras": options.extras, "windows": dict(options.windows), "reference_site": site}
 
     def _fit(self, **options: Any) -> colonoscopy.Fit:
         fit = colonoscopy.fit(self.programme, **self._fit_options, **options)

@@ -99,6 +99,9 @@ def clinic_list(service: Service) -> None:
         button="Score the list",
     )
     if table is not None:
+        if service.left_out is not None:
+            table = pd.concat([table, service.left_out], ignore_index=True)
+        blocks.cautions(clinic.cautions(table, today))
         frame.show(clinic.scores(service, model, table, plan, today))
 
 
@@ -106,7 +109,7 @@ def trade_off(service: Service) -> None:
     model = _model_in_use(service)
     with st.container(width=280):
         wait = controls.number(
-            service.settings, "wait", "Longest wait, in years", controls.Range(0.25, 20, 1), default=5
+            service.settings, "wait.compared", "Longest wait, in years", controls.Range(0.25, 20, 1), default=5
         )
     site, programme = service.site_for(model), service.programme
     table = work.on_request(
@@ -145,13 +148,19 @@ def _checked(service: Service, token: str) -> Check:
 
 def _model(service: Service, token: str) -> colonoscopy.Model:
     if token == "file":
-        return models.saved_file()
+        model = models.saved_file()
+        if lacking := [extra.name for extra in model.extras if extra.name not in service.tests]:
+            blocks.wait(
+                f"This model uses {', '.join(lacking)}. Add that under “Other things about each patient to allow for”."
+            )
+        return model
     return service.best_fit().model if token == "refitted" else colonoscopy.PUBLISHED
 
 
 def _model_in_use(service: Service) -> colonoscopy.Model:
     with st.container(width=340):
         model = _model(service, controls.choice(service.settings, "use", "Model to use", _MODELS, default="published"))
+    blocks.cautions(models.cautions(model))
     if site := service.site_for(model):
         blocks.small_print(f"Everyone is taken as from {site}.")
     return model

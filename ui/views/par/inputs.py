@@ -11,7 +11,7 @@ from core import InputError, prepare
 from ... import blocks, controls, picker, words, work
 from ...data import roles
 from ...data.columns import ANY_NUMBER, STEPS, Column, step_controls
-from ...settings import Settings, digest, for_columns
+from ...settings import Settings, for_columns
 from . import counts, layout_inputs, source
 from .question import Layout, Question
 from .source import Columns
@@ -106,13 +106,13 @@ def _of_upload(upload: picker.Upload) -> Choices:
     if (question := choices.question) is None:
         return replace(choices, cautions=tuple(cautions))
 
-    # A name belongs to what it names, so that it cannot label another column's result.
     layout = question.layout
-    with st.expander("Names for the charts"):
-        illness_key = f"name.{digest((layout.outcome, layout.ill, layout.two_counts))}"
-        illness = controls.short_text(private, illness_key, "The illness", default="")
-        exposed_key = f"name.{digest((question.exposure, question.reference, question.only))}"
-        exposed = controls.short_text(private, exposed_key, "Being exposed", default="")
+    illness, exposed = roles.chart_names(
+        private,
+        "The illness",
+        outcome=(layout.outcome, layout.ill, layout.two_counts),
+        exposure=(question.exposure, question.reference, question.only),
+    )
     if unchecked := private.departures.get("checked") != upload.identity:
         st.button("I have checked these", type="primary", on_click=private.write, args=("checked", upload.identity))
         cautions.append(_guesses(layout, kept="checked" in private.departures))

@@ -6,14 +6,14 @@ from functools import partial
 
 import pandas as pd
 
-from core import InputError, areas
+from core import InputError, areas, prepare
 
 from ... import blocks, controls, work
 from ...data.sheet import CODE, SEX, Role, Sheet
 from ...maps.atlas import Atlas, Geography, Layer, count_layers
 from ...maps.boundaries import cropped
 from ...settings import Settings
-from .prevalence import EVERYONE, as_sex
+from .prevalence import EVERYONE
 
 _BASES = {
     "expected": "Expected counts",
@@ -159,6 +159,6 @@ def counts_sheet(
     def read(where: Geography) -> Counts:
         rows = sheet.on_map(code, where)
         groups = rows.groupby(sex, observed=True) if sex else [(EVERYONE, rows)]
-        return Counts({as_sex(name): pair(part) for name, part in groups}, basis == "ratio")
+        return Counts({prepare.sex_label(name): pair(part) for name, part in groups}, basis == "ratio")
 
     return sheet, read

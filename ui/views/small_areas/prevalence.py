@@ -122,16 +122,6 @@ def atlas_of(stages: Stages, sex: str) -> Atlas:
     )
 
 
-def as_sex(label: object) -> str:
-    """One spelling, so that a deaths file's "f" meets a population file's "Female"."""
-    spellings = {
-        "Male": ("m", "male", "males", "men"),
-        "Female": ("f", "female", "females", "women"),
-        EVERYONE: ("all", "persons"),
-    }
-    return next((sex for sex, some in spellings.items() if str(label).casefold() in some), str(label))
-
-
 def summed(pairs: Pairs, sex: str) -> pd.DataFrame | None:
     """Observed and expected counts for `sex`; for everyone, those given for everyone or else the sexes added up."""
     chosen = [pairs[sex]] if sex in pairs else list(pairs.values()) if sex == EVERYONE else []

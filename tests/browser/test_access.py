@@ -1,0 +1,43 @@
+"""For screen readers, and for a keyboard alone."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from benchmarks import live
+from ui.shell import ROUTES
+
+
+@pytest.mark.parametrize("path", ["", *(route.stem for route in ROUTES)])
+def test_axe_finds_nothing_serious(visitor, path):
+    page = visitor.open(path)
+    page.evaluate("document.querySelectorAll('details:not([open]) > summary').forEach(each => each.click())")
+    page.wait_for_function("document.getAnimations().length === 0")
+    violations = Axe().run(page).response["violations"]
+    serious = [each for each in violations if each["impact"] in ("serious", "critical")]
+    assert [(each["id"], each["nodes"][0]["html"]) for each in serious] == []
+
+
+def test_a_result_is_changed_and_added_to_a_briefing_by_keyboard_alone(visitor):
+    page = visitor.open("")
+
+    def tab_to(target):
+        for _ in range(70):
+            if target.evaluate("each => each.contains(document.activeElement)"):
+                return
+            page.keyboard.press("Tab")
+        pytest.fail(f"Tab never reaches {target}")
+
+    tab_to(page.locator(".st-key-card-attributable_fraction"))
+    page.keyboard.press("Enter")
+    visitor.reads("21.7%")
+    tab_to(page.get_by_test_id("stSlider").first)
+    page.keyboard.press("ArrowRight")
+    visitor.reads("21.8%")
+    tab_to(page.get_by_role("tablist"))
+    page.keyboard.press("ArrowRight")
+    visitor.has_query(prevalence="44.4", view="people")
+    live.settled(page)
+    tab_to(page.get_by_role("button", name="Add to briefing"))
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("Added as item 1")).to_be_visible()

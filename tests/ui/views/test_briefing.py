@@ -1,0 +1,67 @@
+"""Gathering a briefing, changing it, and reopening it."""
+
+import pytest
+
+from core import datasets
+from ui.briefing import basket, saved
+
+ADD = "Add to briefing"
+
+
+def kept(page):
+    return page.app.session_state["briefing.kept"]
+
+
+def add_first(page):
+    next(button for button in page.app.button if button.label == ADD).click()
+    return page.run()
+
+
+@pytest.fixture
+def two_items(visit):
+    page = add_first(visit("attributable_fraction", example="lung-greece", prevalence="50"))
+    return add_first(page.go("burden")).go("briefing")
+
+
+def test_an_item_carries_what_is_needed_to_reproduce_it(two_items):
+    item = kept(two_items).items[0]
+    assert "86.4% of lung cancer deaths are attributable to smoking" in item.finding
+    assert ("Share exposed, % (prevalence)", "50") in item.inputs
+    assert item.link == "/attributable_fraction?example=lung-greece&prevalence=50"
+    assert "Levin" in str(item.method)
+    assert "Rosen" in item.chart.source
+    assert "never add them together" in item.caveats[0]
+    assert "smokers, Japan, 44.3" in dict(kept(two_items).items[1].inputs)["Exposure shares"]
+
+
+def test_items_are_reordered_retitled_annotated_and_removed(two_items):
+    page = two_items.set("text_input", "Title of item 2", "The toll").set("text_area", "Your comment on item 2", "Act.")
+    first, second = kept(page.press("Move 2 up")).items
+    assert (first.chart.title, first.comment, second.comment) == ("The toll", "Act.", "")
+    assert page.control("text_input", "Title of item 1").value == "The toll"
+    assert kept(page.press("Remove 1")).items == (second,)
+
+
+def test_a_saved_briefing_reopens_and_a_damaged_one_loses_nothing(visit, two_items):
+    content = saved.write(kept(two_items.set("text_input", "Title of the briefing", "For the board")))
+    page = visit("briefing").give("Open a saved", "briefing.json", content)
+    assert saved.write(kept(page)) == content
+    assert "Take care." in page.give("Open a saved", "briefing.json", content[:200]).text
+    assert len(kept(page).items) == 2
+
+
+def test_no_uploaded_row_can_enter_a_briefing(visit):
+    men = datasets.wcgs().frame[["chd", "smoker"]].assign(name="Confidential")
+    page = visit("attributable_risk", study="upload").upload("men.csv", men.to_csv(index=False).encode())
+    assert "Confidential" in page.text
+    preview, totals = (button for button in page.app.button if button.label == ADD)
+    assert preview.disabled
+    totals.click()
+    assert b"Confidential" not in saved.write(kept(page.run()))
+
+
+def test_a_full_briefing_says_so(two_items, monkeypatch):
+    monkeypatch.setattr(basket, "MOST_ITEMS", 2)
+    page = add_first(two_items.go("burden"))
+    assert "Remove one" in page.app.toast[0].value
+    assert len(kept(page).items) == 2
