@@ -4,12 +4,14 @@ import random
 import re
 from dataclasses import replace
 from decimal import Decimal
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from core import af, areas, colonoscopy, datasets
+from ui.views.burden.account import Method
 from ui.views.colonoscopy.patient import Outlook, Plan, examples
 from ui.views.colonoscopy_fit.service import simulated
 from ui.views.fraction.scenario import Names, Scenario
@@ -120,6 +122,20 @@ def test_several_factors_are_combined_in_the_largest_group():
     assert (found.labels, found.count, found.others) == ({"area": "B"}, 90, 1)
     assert {each.name: each.fraction for each in found.factors} == pytest.approx({"smoking": 0.5, "alcohol": 0.2})
     assert found.fraction == pytest.approx(0.6)
+
+
+@pytest.mark.parametrize(("small", "shown"), [(3, False), (30, True)])
+def test_no_group_is_worked_if_that_would_give_a_small_count_away(small, shown):
+    found = af.burden(
+        pd.DataFrame({"level": ["yes"], "share": [0.5]}),
+        pd.DataFrame({"level": ["yes"], "relative_risk": [3.0]}),
+        pd.DataFrame({"area": ["A", "B"], "count": [small, 974]}),
+    )
+    method = Method("crude", "levin", "")
+    account = SimpleNamespace(burden=found, outcome="deaths", threshold=5, method=method, label=lambda _, name: name)
+    formulas = [step.formula for step in burden.steps(account)]
+    assert check(formulas)[-1] == "50.0%"
+    assert ("974" in str(formulas)) == shown
 
 
 def test_a_refitted_models_own_terms_are_used():

@@ -1,0 +1,1 @@
+"""The methods page: a glossary, the sources, and published values beside ours."""
