@@ -18,12 +18,12 @@ from .tables import PADDING, Table
 
 WIDTH, HEIGHT, MARGIN = 960, 540, 36
 INNER = WIDTH - 2 * MARGIN
-TOP, BOTTOM = 84, HEIGHT - 18
+TOP, BOTTOM = 82, HEIGHT - 14
 LEADING = 1.2
 GAP = 5
 # Programs break lines a little differently.
 SLACK = 0.96
-_TITLE_TOP, _TITLE_HEIGHT = 18, 62
+_TITLE_TOP, _TITLE_HEIGHT = 14, 62
 _COVER, _TITLE_ONLY = 0, 5
 _PLAIN_TABLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
 
@@ -162,7 +162,7 @@ def _run(paragraph: Any, text: str, size: float, colour: str, bold: bool) -> Non
 
 
 def _rgb(colour: str) -> Any:
-    return RGBColor(*bytes.fromhex(colour[1:]))
+    return RGBColor.from_string(colour[1:])  # type: ignore[no-untyped-call]
 
 
 def _describe(shape: Any, alt: str) -> None:

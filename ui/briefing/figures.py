@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from ..charts import export
-from ..charts.description import Band, Boxes, Chart, Label, Line, Map, Mark, Plot, Points
+from ..charts.description import Band, Boxes, Chart, Label, Line, Map, Mark, Plot, Points, Shapes
 from ..charts.export_marks import printable
 
 _LINE_HEIGHT = 15
-_ROW_GAP = 3
+_ROW_GAP = 2
 _LOWEST_PLOT = 130
 _FEWEST_ROWS = 4
 
@@ -39,7 +40,7 @@ def fitted(chart: Chart, width: float, height: float, *, scale: float, split: bo
         parts = [(body, min(room, 1.15 * body.height))]
     figures = []
     for number, (part, tall) in enumerate(parts, 1):
-        picture = export.to_bare_picture(replace(chart, body=part), across, tall)
+        picture = export.to_bare_picture(chart, part, across, tall)
         shrunk = min(width / picture.width, height / picture.height)
         alt = "Simulated data. " * chart.simulated + printable(chart.alt or chart.title)
         alt += f" Part {number} of {len(parts)}." * (len(parts) > 1)
@@ -48,72 +49,54 @@ def fitted(chart: Chart, width: float, height: float, *, scale: float, split: bo
 
 
 def _has_rows(plot: Plot) -> bool:
-    """As `axes.rows` lays them out."""
+    """As `axes.rows` lays them out, perhaps with some room beyond the first or last."""
     rows = len(plot.y.ticks)
-    placed = (
-        list(plot.y.ticks) == list(range(0, -rows, -1)) and 0 < plot.y.high < 2 and -rows - 1 < plot.y.low < 1 - rows
-    )
-    return (
-        rows > 0
-        and placed
-        and not plot.y.grid
-        and all(isinstance(mark, Label | Line | Points | Boxes | Band) for mark in plot.marks)
-    )
+    named = rows > 0 and list(plot.y.ticks) == list(range(0, -rows, -1)) and not plot.y.grid
+    snug = 0 < plot.y.high < _FEWEST_ROWS and 0 < 1 - rows - plot.y.low < _FEWEST_ROWS
+    return named and snug and not any(isinstance(mark, Band | Shapes) for mark in plot.marks)
 
 
 def _in_parts(plot: Plot, room: float) -> list[tuple[Plot, float]]:
+    """Each part with its height. They are as even as can be."""
     names, span = list(plot.y.ticks.values()), plot.y.high - plot.y.low
-    usual = 1.15 * plot.height / span
+    spare, usual = span - len(names), 1.15 * plot.height / span
     tightest = min(usual, _ROW_GAP + _LINE_HEIGHT * max(name.count("\n") + 1 for name in names))
-    most = max(math.floor(room / tightest - (span - len(names))), _FEWEST_ROWS)
-    if len(names) <= most:
-        return [(plot, min(max(room, tightest * span), usual * span))]
-    pitch = min(usual, max(tightest, room / (math.ceil(len(names) / math.ceil(len(names) / most)) + 1.2)))
-    parts, start = [], 0
-    while start < len(names):
-        left = len(names) - start
-        end = start + math.ceil(left / math.ceil(left / most))
+    most = max(math.floor(room / tightest - spare), _FEWEST_ROWS)
+    ends = [0]
+    while left := len(names) - ends[-1]:
+        end = ends[-1] + math.ceil(left / math.ceil(left / most))
         # A heading has no name on the axis, and stays with the rows under it.
-        if end < len(names) and end - start > 1 and not names[end - 1]:
-            end -= 1
-        part = _rows(plot, start, end)
-        span = part.y.high - part.y.low
-        parts.append((part, span * max(tightest, min(pitch, room / span))))
-        start = end
-    return parts
+        ends.append(end - (end < len(names) and not names[end - 1]))
+    longest = max(end - start for start, end in pairwise(ends))
+    pitch = min(usual, max(tightest, room / (longest + spare)))
+    if len(ends) == 2:
+        return [(plot, pitch * span)]
+    return [(_rows(plot, start, end), pitch * (end - start + spare)) for start, end in pairwise(ends)]
 
 
 def _rows(plot: Plot, start: int, end: int) -> Plot:
-    top = plot.y.high if start == 0 else 0.5 - start
-    bottom = plot.y.low if end == len(plot.y.ticks) else 0.5 - end
-    ticks = {place: name for place, name in plot.y.ticks.items() if bottom < place < top}
-    # What lies beyond the first or last row, such as a reference line's name, belongs to every part.
-    shifts = ((0.5, math.inf, top - plot.y.high), (-math.inf, 0.5 - len(plot.y.ticks), bottom - plot.y.low))
+    """What lies beyond the first or last row, such as a reference line's name, belongs to every part."""
+    count = len(plot.y.ticks)
+    top, bottom = 0.5 - start, 0.5 - end
+
+    def moved(y: float) -> float:
+        return y - start if y > 0.5 else y + count - end if y <= 0.5 - count else min(max(y, bottom), top)
+
+    def shown(*ys: float) -> bool:
+        beyond = any(y > 0.5 or y <= 0.5 - count for y in ys)
+        return beyond or (any(y > bottom for y in ys) and any(y <= top for y in ys))
+
     marks: list[Mark] = []
     for mark in plot.marks:
-        moves = [shift for low, high, shift in shifts if isinstance(mark, Label) and low < mark.y < high]
-        if moves and isinstance(mark, Label):
-            marks.append(replace(mark, y=mark.y + moves[0]))
-        else:
-            marks += _within(mark, bottom, top)
-    return replace(plot, y=replace(plot.y, low=bottom, high=top, ticks=ticks), marks=marks)
-
-
-def _within(mark: Mark, bottom: float, top: float) -> list[Mark]:
-    def clipped(y: float) -> float:
-        return min(max(y, bottom), top)
-
-    def crosses(*ys: float) -> bool:
-        return any(y > bottom for y in ys) and any(y <= top for y in ys)
-
-    if isinstance(mark, Label):
-        return [mark] if crosses(mark.y) else []
-    if isinstance(mark, Line):
-        return [replace(mark, y=list(map(clipped, mark.y)))] if crosses(*mark.y) else []
-    if isinstance(mark, Points):
-        return [replace(mark, y=[y if crosses(y) else math.nan for y in mark.y])] if crosses(*mark.y) else []
-    if isinstance(mark, Boxes):
-        # An emptied mark stays, so that each colour has the same hatching in every part.
-        inside = [box for box in mark.boxes if crosses(box.bottom, box.top)]
-        return [replace(mark, boxes=[replace(box, bottom=clipped(box.bottom), top=clipped(box.top)) for box in inside])]
-    return [mark]
+        if isinstance(mark, Label) and shown(mark.y):
+            marks.append(replace(mark, y=moved(mark.y)))
+        elif isinstance(mark, Line) and shown(*mark.y):
+            marks.append(replace(mark, y=list(map(moved, mark.y))))
+        elif isinstance(mark, Points) and shown(*mark.y):
+            marks.append(replace(mark, y=[moved(y) if shown(y) else math.nan for y in mark.y]))
+        elif isinstance(mark, Boxes):
+            boxes = [box for box in mark.boxes if shown(box.bottom, box.top)]
+            marks.append(replace(mark, boxes=[replace(b, bottom=moved(b.bottom), top=moved(b.top)) for b in boxes]))
+    ticks = {place: name for place, name in plot.y.ticks.items() if bottom < place < top}
+    y = replace(plot.y, low=plot.y.low + count - end, high=plot.y.high - start, ticks=ticks)
+    return replace(plot, y=y, marks=marks)

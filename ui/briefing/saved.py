@@ -25,9 +25,7 @@ _LINK = matching(r"(?=.{0,20000}\Z)(?!//)[\w/.~%-]*([?#].*)?", "a page's address
 def results_only(chart: Chart) -> Chart:
     body = chart.body
     if isinstance(body, Plot):
-        # Built afresh, so that only what a saved file holds is kept.
-        marks = tuple(map(_without_hover, body.marks))
-        body = Plot(body.x, body.y, marks, body.height, body.right_margin, body.equal_scales, body.bottom_margin)
+        body = replace(body, marks=tuple(map(_without_hover, body.marks)), frames=())
     elif isinstance(body, Map):
         body = replace(body, hover_by_code=dict.fromkeys(body.colour_by_code, ""))
     return replace(chart, body=body, data=pd.DataFrame())

@@ -6,7 +6,7 @@ from typing import Any
 
 from .. import palette
 from ..charts import export
-from ..charts.description import Grid
+from ..charts.description import Grid, Map, Plot
 from . import content, deck, figures, tables
 from .content import Entry
 from .deck import BOTTOM, INNER, MARGIN, TOP, Deck, Text
@@ -14,10 +14,11 @@ from .item import Briefing
 
 _SIDE, _GUTTER = 236, 24
 _BESIDE = INNER - _SIDE - _GUTTER
+_MAP_WIDTH = 500
 _FIGURE_SCALE = 1.1
 _TABLE_SIZE = 14
 _MOST_TABLE_SLIDES = 4
-_CELL_LINES = 4
+_CELL_LINES = 5
 _CAVEAT_SIZE = 14
 _APPENDIX_SIZE = 12
 _MORE = "… (see the appendix)"
@@ -34,45 +35,77 @@ def write(briefing: Briefing) -> bytes:
 
 def _item(slides: Deck, entry: Entry) -> None:
     chart = entry.item.chart
-    beside = not isinstance(chart.body, Grid) and export.least_width(chart) * _FIGURE_SCALE <= _BESIDE - 60
-    above = [_cut(Text(entry.subtitle, 14, palette.MUTED), INNER, 2)]
-    below = [_cut(Text(line, 12, palette.MUTED), INNER, 2) for line in entry.footer]
-    if not beside:
-        below = _caveats(entry, INNER, 84) + below
-    top, bottom = TOP + deck.height(above, INNER), BOTTOM - deck.height(below, INNER)
-    room = bottom - top - deck.GAP
     notes = "\n".join([entry.heading, *(text.label + text.text for text in _everything(entry))])
 
-    def start(number: int, count: int) -> Any:
-        slide = slides.slide(entry.heading, notes, suffix=f" ({number} of {count})" * (count > 1))
-        deck.add_text(slide, above, MARGIN, TOP, INNER)
-        return slide
+    def slide(number: int, count: int) -> Any:
+        return slides.slide(entry.heading, notes, suffix=f" ({number} of {count})" * (count > 1))
+
+    if isinstance(chart.body, Map):
+        _map(slide(1, 1), entry)
+        return
+    beside = isinstance(chart.body, Plot) and export.least_width(chart) * _FIGURE_SCALE <= _BESIDE - 60
+    above = [_cut(Text(entry.subtitle, 14, palette.MUTED), INNER, 2)]
+    below = ([] if beside else _caveats(entry, INNER, 84)) + _footer(entry, INNER, 2)
+    top, bottom = TOP + deck.height(above, INNER), BOTTOM - deck.height(below, INNER)
+    room = bottom - top - deck.GAP
+
+    def surround(drawn: Any, used: float, note: Sequence[Text] = ()) -> None:
+        deck.add_text(drawn, above, MARGIN, TOP, INNER)
+        if beside:
+            deck.add_text(drawn, _said(entry, _SIDE, room - 8), MARGIN + _BESIDE + _GUTTER, top + 8, _SIDE)
+        else:
+            said = [*note, *_findings(entry, INNER, room - used - deck.height(note, INNER) - deck.GAP)]
+            deck.add_text(drawn, said, MARGIN, top + used + deck.GAP, INNER)
+        deck.add_text(drawn, below, MARGIN, bottom, INNER)
 
     if isinstance(chart.body, Grid):
         pages, note = _table_pages(chart.body, room)
         for number, (table, rows) in enumerate(pages, 1):
-            slide = start(number, len(pages))
-            deck.add_table(slide, table, rows, _TABLE_SIZE, top, content.one_line(chart.alt or chart.title))
-            deck.add_text(slide, note + below, MARGIN, bottom - deck.height(note, INNER), INNER)
-        return
-    parts = figures.fitted(chart, _BESIDE if beside else INNER, room, scale=_FIGURE_SCALE)
-    for number, figure in enumerate(parts, 1):
-        slide = start(number, len(parts))
-        deck.add_figure(slide, figure, MARGIN, top)
-        if beside:
-            deck.add_text(slide, _side(entry, room - 8), MARGIN + _BESIDE + _GUTTER, top + 8, _SIDE)
-        deck.add_text(slide, below, MARGIN, bottom, INNER)
+            drawn = slide(number, len(pages))
+            deck.add_table(drawn, table, rows, _TABLE_SIZE, top, content.one_line(chart.alt or chart.title))
+            surround(drawn, sum(deck.row_height(table, row, _TABLE_SIZE) for row in rows), note)
+    else:
+        parts = figures.fitted(chart, _BESIDE if beside else INNER, room, scale=_FIGURE_SCALE)
+        for number, figure in enumerate(parts, 1):
+            drawn = slide(number, len(parts))
+            deck.add_figure(drawn, figure, MARGIN, top)
+            surround(drawn, figure.height)
 
 
-def _side(entry: Entry, room: float) -> list[Text]:
-    """The caveats come first in their claim on the room. The finding and comment join them if they fit whole."""
-    caveats = _caveats(entry, _SIDE, room)
+def _map(slide: Any, entry: Entry) -> None:
+    """A map needs the slide's whole height, so all the words go beside it."""
+    (figure,) = figures.fitted(entry.item.chart, _MAP_WIDTH, BOTTOM - TOP, scale=1)
+    deck.add_figure(slide, figure, MARGIN, TOP)
+    width = INNER - _MAP_WIDTH - _GUTTER
+    above, below = [_cut(Text(entry.subtitle, 14, palette.MUTED), width, 4)], _footer(entry, width, 5)
+    said = _said(entry, width, BOTTOM - TOP - deck.height(above + below, width))
+    deck.add_text(slide, above + said + below, MARGIN + _MAP_WIDTH + _GUTTER, TOP, width)
+
+
+def _footer(entry: Entry, width: float, most_lines: int) -> list[Text]:
+    *notes, source = entry.footer
+    return [
+        *(_cut(Text(note, 13, palette.MUTED), width, most_lines) for note in notes),
+        _cut(Text(source, 14, palette.MUTED), width, most_lines + 1),
+    ]
+
+
+def _said(entry: Entry, width: float, room: float) -> list[Text]:
+    """The caveats have first claim on the room."""
+    caveats = _caveats(entry, width, room)
+    return _findings(entry, width, room - deck.height(caveats, width)) + caveats
+
+
+def _findings(entry: Entry, width: float, room: float) -> list[Text]:
+    """The finding and the comment, each if it fits whole."""
     shown: list[Text] = []
-    for label, words in (("", entry.finding), ("Comment: ", entry.comment)):
-        text = Text(content.one_line(words), 16 if not label else 14, label=label)
-        if words and deck.height([*shown, text, *caveats], _SIDE) <= room:
+    for text in (
+        Text(content.one_line(entry.finding), 16),
+        Text(content.one_line(entry.comment), 16, label="Comment: "),
+    ):
+        if text.text and deck.height([*shown, text], width) <= room:
             shown.append(text)
-    return shown + caveats
+    return shown
 
 
 def _caveats(entry: Entry, width: float, room: float) -> list[Text]:
@@ -92,7 +125,9 @@ def _cut(text: Text, width: float, most_lines: int) -> Text:
 def _table_pages(grid: Grid, room: float) -> tuple[list[tuple[tables.Table, list[int]]], list[Text]]:
     """Each slide's table and rows, and a note of anything that is left out."""
     whole = tables.fitted(grid, INNER, _TABLE_SIZE, 20 * _MOST_TABLE_SLIDES)
-    parts = [replace(table, rows=[_short_cells(row, table.widths) for row in table.rows]) for table in whole]
+    # The header, one row and a note must fit together.
+    most_lines = min(_CELL_LINES, int((room - 34) / 2 / (_TABLE_SIZE * deck.LEADING)))
+    parts = [replace(each, rows=[_short_cells(row, each.widths, most_lines) for row in each.rows]) for each in whole]
     heights = [
         max(deck.row_height(table, index, _TABLE_SIZE) for table in parts) for index in range(len(parts[0].rows))
     ]
@@ -105,9 +140,9 @@ def _table_pages(grid: Grid, room: float) -> tuple[list[tuple[tables.Table, list
     return [(table, [0, *(index + 1 for index in page)]) for page in pages for table in parts], note
 
 
-def _short_cells(row: Sequence[str], widths: Sequence[float]) -> list[str]:
+def _short_cells(row: Sequence[str], widths: Sequence[float], most_lines: int) -> list[str]:
     return [
-        content.shortened(text, width - 2 * tables.PADDING - 1, _TABLE_SIZE, _CELL_LINES, bold=True)
+        content.shortened(text, width - 2 * tables.PADDING - 1, _TABLE_SIZE, most_lines, bold=True)
         for text, width in zip(row, widths, strict=True)
     ]
 

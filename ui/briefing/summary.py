@@ -37,7 +37,7 @@ def write(item: Item, *, details: Sequence[tuple[str, str]]) -> bytes:
     caveats = [line for caveat in item.caveats for line in _lines(f"• {caveat}", _SIZE, 8)]
     if len(caveats) > 14:
         caveats[13:] = _lines("The caveats are cut short here. The app shows them all.", _SIZE, 1, bold=True)
-    below += caveats
+    below += [*caveats, ("", 4, palette.INK, False)]
     for line in (*chart.footer, f"{item.page}, in {content.PRODUCT}. {content.day(item.added)}."):
         below += _lines(line, 8, 3, palette.MUTED)
 

@@ -1,6 +1,7 @@
 """Fits a table to the width of a page or slide. One that is too wide comes in parts, each with the first column."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 from .. import words
 from ..charts.description import Grid
@@ -25,14 +26,7 @@ class Table:
 def fitted(grid: Grid, width: float, size: float, most_rows: int) -> list[Table]:
     rows = [list(map(one_line, row)) for row in (grid.header, *grid.rows[:most_rows])]
     stressed = None if grid.stressed_row is None else grid.stressed_row + 1
-    least, full = [], []
-    for index, column in enumerate(zip(*rows, strict=True)):
-        whole = [cell for cell in column[1:] if len(cell) <= _UNBROKEN and index >= grid.text_columns]
-        pieces = {*whole, *(word for cell in column for word in cell.split()), "00"}
-        longest = max(text_width(cell, size, True) for cell in column)
-        unbroken = min(max(text_width(piece, size, True) for piece in pieces), _LONGEST_WORD * size)
-        least.append(max(unbroken, min(longest / 3, _LONGEST_WORD * size)) + 2 * PADDING + 2)
-        full.append(max(longest + 2 * PADDING + 2, least[-1]))
+    least, tidy, full = zip(*(_widths(column, size) for column in zip(*rows, strict=True)), strict=True)
     groups = [[0]]
     for index in range(1, len(least)):
         if len(groups[-1]) > 1 and sum(least[each] for each in (*groups[-1], index)) > width:
@@ -41,7 +35,7 @@ def fitted(grid: Grid, width: float, size: float, most_rows: int) -> list[Table]
     return [
         Table(
             [[row[index] for index in group] for row in rows],
-            _shared([least[index] for index in group], [full[index] for index in group], width),
+            _shared([[widths[index] for index in group] for widths in (least, tidy, full)], width),
             [index >= grid.text_columns for index in group],
             stressed,
         )
@@ -57,9 +51,21 @@ def cut_note(grid: Grid, shown: int) -> str:
     )
 
 
-def _shared(least: list[float], full: list[float], width: float) -> list[float]:
-    if sum(full) <= width or sum(least) >= width:
-        basis = full if sum(full) <= width else least
-        return [each * width / sum(basis) for each in basis]
-    share = (width - sum(least)) / (sum(full) - sum(least))
-    return [low + share * (high - low) for low, high in zip(least, full, strict=True)]
+def _widths(column: tuple[str, ...], size: float) -> tuple[float, float, float]:
+    """The widths at which no word is broken, no short cell is, and nothing is."""
+    full = max(text_width(cell, size, True) for cell in (*column, "00"))
+    word = max(text_width(word, size, True) for cell in (*column, "00") for word in cell.split())
+    least = min(max(word, full / 3), _LONGEST_WORD * size)
+    tidy = max([least, *(text_width(cell, size, True) for cell in column[1:] if len(cell) <= _UNBROKEN)])
+    spare = 2 * PADDING + 2
+    return least + spare, tidy + spare, full + spare
+
+
+def _shared(choices: list[list[float]], width: float) -> list[float]:
+    """Widths that fill `width`, between the two of the ever wider `choices` that it lies between."""
+    for narrow, wide in pairwise(choices):
+        if sum(narrow) <= width < sum(wide):
+            share = (width - sum(narrow)) / (sum(wide) - sum(narrow))
+            return [low + share * (high - low) for low, high in zip(narrow, wide, strict=True)]
+    nearest = choices[0] if width < sum(choices[0]) else choices[-1]
+    return [each * width / sum(nearest) for each in nearest]

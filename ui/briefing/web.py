@@ -37,7 +37,7 @@ dd {{ margin: 0 }}
 @page {{ margin: 2cm }}
 @media print {{
   body {{ font-size: 10.5pt; max-width: none; margin: 0; padding: 0 }}
-  section + section {{ break-before: page; border: 0; margin: 0 }}
+  .finding, .comment {{ break-after: avoid }}
   a {{ color: inherit; text-decoration: none }}
   .table {{ overflow: visible }}
   .wide {{ table-layout: fixed; font-size: .75em }}

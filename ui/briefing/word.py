@@ -1,4 +1,4 @@
-"""A briefing as a Word document on A4, with each item on a page of its own."""
+"""A briefing as a Word document on A4."""
 
 from datetime import UTC, datetime
 from io import BytesIO
@@ -25,7 +25,7 @@ _MOST_ROWS = 200
 _STYLES = {
     "Normal": (10.5, palette.INK, False, 0, 6),
     "Title": (26, palette.INK, True, 0, 8),
-    "Heading 1": (16, palette.INK, True, 18, 6),
+    "Heading 1": (16, palette.INK, True, 26, 6),
     "Heading 2": (11, palette.BLUE, True, 10, 3),
     "Caption": (9.5, palette.MUTED, False, 6, 4),
     "Finding": (11.5, palette.INK, False, 0, 6),
@@ -41,13 +41,13 @@ def write(briefing: Briefing) -> bytes:
     about.title, about.author, about.comments, about.language = title[:255], content.PRODUCT, "", "en-GB"
     about.created = about.modified = datetime.now(UTC)
     document.add_heading(title, 0)
-    document.add_paragraph(content.byline(briefing), "Source")
+    document.add_paragraph(content.byline(briefing), "Caption")
     entries = content.entries(briefing)
     if len(entries) > 1:
         for entry in entries:
-            document.add_paragraph(entry.heading)
+            document.add_paragraph(entry.heading, "Detail")
     for entry in entries:
-        _item(document, entry, new_page=entry.number > 1 or len(entries) > 6)
+        _item(document, entry)
     file = BytesIO()
     document.save(file)
     return file.getvalue()
@@ -69,7 +69,8 @@ def _blank() -> Document:
         style.font.color.rgb = RGBColor.from_string(colour[1:])
         spacing = style.paragraph_format
         spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.05
-    document.styles["Caption"].paragraph_format.keep_with_next = True
+    for name in ("Finding", "Caption"):
+        document.styles[name].paragraph_format.keep_with_next = True
     for language in document.styles.element.xpath(".//w:lang"):
         language.set(qn("w:val"), "en-GB")
     footer = page.footer.paragraphs[0]
@@ -78,12 +79,12 @@ def _blank() -> Document:
     return document
 
 
-def _item(document: Document, entry: Entry, *, new_page: bool) -> None:
-    document.add_heading(entry.heading, 1).paragraph_format.page_break_before = new_page
+def _item(document: Document, entry: Entry) -> None:
+    document.add_heading(entry.heading, 1)
     if entry.finding:
         document.add_paragraph(entry.finding, "Finding")
     if entry.comment:
-        _labelled(document, "Comment", entry.comment, "Normal")
+        _labelled(document, "Comment", entry.comment, "Finding")
     document.add_paragraph(entry.subtitle, "Caption")
     chart = entry.item.chart
     if isinstance(chart.body, Grid):

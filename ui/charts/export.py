@@ -73,17 +73,20 @@ def to_picture(chart: Chart, kind: Literal["png", "svg"]) -> bytes:
         sheet.used += 6
         # A page has more room than a screen, and a map needs it most.
         body = _body(chart)
-        _fill(sheet, chart, body.height * (1.5 if isinstance(body, Map) else 1.15), chart.footer)
+        _fill(sheet, chart, body, body.height * (1.5 if isinstance(body, Map) else 1.15), chart.footer)
         sheet.figure.savefig(file, format=kind, dpi=72 * _PNG_SCALE, facecolor=palette.WHITE, metadata=metadata)
     return file.getvalue()
 
 
-def to_bare_picture(chart: Chart, width: float, height: float) -> Picture:
-    """The legend and a plotting area of this `height`. The picture is wider than `width` if its labels need that."""
+def to_bare_picture(chart: Chart, part: Plot | Map, width: float, height: float) -> Picture:
+    """The legend, and the chart's body or a `part` of it, in a plotting area of this `height`.
+
+    Every part has the whole body's margins, and so the same scale. Labels that need more than `width` get it.
+    """
     file = BytesIO()
     with styled():
         sheet = _bare_sheet(chart, width)
-        _fill(sheet, chart, height, ())
+        _fill(sheet, chart, part, height, ())
         sheet.figure.savefig(file, format="png", dpi=72 * _PNG_SCALE, facecolor=palette.WHITE)
     return Picture(file.getvalue(), sheet.width, sheet.figure.get_figheight() * 72)
 
@@ -188,10 +191,10 @@ def _bare_sheet(chart: Chart, width: float) -> Sheet:
     return sheet
 
 
-def _fill(sheet: Sheet, chart: Chart, height: float, footer: Sequence[str]) -> None:
-    body, patterns = _body(chart), export_marks.hatches(chart)
+def _fill(sheet: Sheet, chart: Chart, body: Plot | Map, height: float, footer: Sequence[str]) -> None:
+    patterns = export_marks.hatches(chart)
     sheet.legend(chart.legend, patterns)
-    left, right, above, below = _margins(body)
+    left, right, above, below = _margins(_body(chart))
     top = sheet.used + above
     sheet.used = top + height + below
     for line in footer:

@@ -14,7 +14,7 @@ from matplotlib.path import Path
 from matplotlib.ticker import NullLocator
 
 from .. import palette
-from .description import Axis, Band, Boxes, Chart, Label, Line, Map, Mark, Plot, Points, Shapes, Symbol
+from .description import Axis, Band, Boxes, Chart, Label, Line, Map, Plot, Points, Shapes, Symbol
 
 Hatches = Mapping[str, str]
 
@@ -35,7 +35,7 @@ def hatches(chart: Chart) -> Hatches:
     """A pattern for each fill that a greyscale print would confuse with an earlier one."""
     if isinstance(chart.body, Map):
         # A map's classes are ordered, so that close shades read as close values.
-        least_gap, fills = 6, list(chart.body.colour_by_code.values())
+        least_gap, fills = 5, list(chart.body.colour_by_code.values())
         keys = [key.colour for key in chart.legend if not key.hollow]
     else:
         marks = chart.body.marks if isinstance(chart.body, Plot) else ()
@@ -65,8 +65,12 @@ def draw_plot(axes: Axes, plot: Plot, patterns: Hatches) -> None:
     _dress(axes.xaxis, plot.x)
     _dress(axes.yaxis, plot.y)
     axes.set(xlim=(plot.x.low, plot.x.high), ylim=(plot.y.low, plot.y.high), frame_on=False, axisbelow=True)
+    hatched = [mark for mark in plot.marks if isinstance(mark, Boxes) and mark.colour in patterns and not mark.hollow]
     for order, mark in enumerate(plot.marks):
-        _draw_mark(axes, mark, 2 + order / len(plot.marks), patterns)
+        if isinstance(mark, Label):
+            _write(axes, mark, _hatched_ground(mark, hatched))
+        else:
+            _draw_mark(axes, mark, 2 + order / len(plot.marks), patterns)
     axes.set_xlabel(printable(plot.x.title), size=TICK_SIZE, color=palette.MUTED, labelpad=7)
     axes.set_title(printable(plot.y.title), size=TICK_SIZE, color=palette.MUTED, loc="left", pad=14)
     if plot.equal_scales:
@@ -121,10 +125,8 @@ def _dress(drawn: MatplotlibAxis, axis: Axis) -> None:
         drawn.grid(color=palette.GRID, linewidth=1, clip_on=False)
 
 
-def _draw_mark(axes: Axes, mark: Mark, zorder: float, patterns: Hatches) -> None:
-    if isinstance(mark, Label):
-        _write(axes, mark)
-    elif isinstance(mark, Line):
+def _draw_mark(axes: Axes, mark: Line | Band | Points | Boxes | Shapes, zorder: float, patterns: Hatches) -> None:
+    if isinstance(mark, Line):
         axes.plot(
             mark.x,
             mark.y,
@@ -162,7 +164,16 @@ def _draw_mark(axes: Axes, mark: Mark, zorder: float, patterns: Hatches) -> None
             axes.add_collection(PolyCollection(outlines, clip_on=False, zorder=zorder, **style))
 
 
-def _write(axes: Axes, label: Label) -> None:
+def _hatched_ground(label: Label, hatched: list[Boxes]) -> str | None:
+    """The colour of the hatched box that a label stands in. A plain patch of it keeps the words clear."""
+    for mark in hatched:
+        if any(box.left < label.x < box.right and box.bottom < label.y < box.top for box in mark.boxes):
+            return mark.colour
+    return None
+
+
+def _write(axes: Axes, label: Label, ground: str | None = None) -> None:
+    ground = palette.WHITE if label.backed else ground
     place = (axes.transScale + axes.transLimits).transform((label.x, label.y))
     if not np.all(np.abs(place) < 10):
         # It is far off the sheet, where the renderer's whole-number positions can overflow.
@@ -178,7 +189,7 @@ def _write(axes: Axes, label: Label) -> None:
         # The saved figure's font runs wider than the screen's.
         size=label.size - 1,
         weight="bold" if label.bold else "normal",
-        bbox={"facecolor": palette.WHITE, "edgecolor": "none", "pad": 1.5} if label.backed else None,
+        bbox={"facecolor": ground, "edgecolor": "none", "pad": 1.5} if ground else None,
         annotation_clip=False,
         zorder=4,
     )
