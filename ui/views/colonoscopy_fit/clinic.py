@@ -12,6 +12,7 @@ from ..colonoscopy.patient import Plan
 from .service import Service
 
 _MOST_SHOWN = 12
+_URGENCY = {"Positive FOBT": 1, "Cancer found": 2, "Lynch syndrome": 3}
 
 
 def cautions(table: pd.DataFrame, today: pd.Timestamp | None) -> list[str]:
@@ -41,7 +42,8 @@ def scores(
     review = table["review"].fillna("") != ""
     put_off = review & ~table["overdue"].fillna(False).astype(bool)
     table = table.assign(**{name: table[name].mask(put_off) for name in ("due_month", "due_date")})
-    table = table.loc[table["due_month"].mask(review, -10_000).sort_values(kind="stable").index]
+    order = pd.DataFrame({"review": table["review"].map(_URGENCY), "due": table["due_month"]})
+    table = table.loc[order.sort_values(["review", "due"], kind="stable").index]
     scored = table.dropna(subset="risk")
 
     def when(row: pd.Series, name: str) -> str:
