@@ -1,16 +1,21 @@
 """Does care go where it is needed?"""
 
-from ui import blocks, controls, settings, shell
-from ui.views.small_areas import need
+from ui import blocks, classroom, controls, settings, shell
+from ui.views.lessons import need as lesson
+from ui.views.need import inputs, modelled, published, sentences
 
 shell.ensure_running()
-saved = settings.in_url("need_and_provision", need.URL_PARAMETERS)
+saved = settings.in_url("need_and_provision", inputs.URL_PARAMETERS)
 left, right = blocks.columns("Need and provision", "Does care go where it is needed?")
 
 with left:
-    data = controls.choice(saved, "data", "Data", need.DATA, default="published", resets=need.URL_PARAMETERS)
+    data = controls.choice(saved, "data", "Data", inputs.DATA, default="published", resets=inputs.URL_PARAMETERS)
 
 if data == "published":
-    need.published(saved, left, right)
+    published.show(saved, left, right)
 else:
-    need.modelled(data, saved, left, right)
+    modelled.show(data, saved, left, right)
+
+with right:
+    classroom.exercises(saved, lesson.EXERCISES)
+    blocks.method(sentences.METHOD)

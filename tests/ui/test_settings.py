@@ -8,8 +8,8 @@ from ui.views.cohort import inputs as cohort
 from ui.views.colonoscopy import inputs as colonoscopy
 from ui.views.colonoscopy_fit import inputs as colonoscopy_fit
 from ui.views.fraction import inputs as fraction
+from ui.views.need import inputs as need
 from ui.views.par import inputs as par
-from ui.views.small_areas import need
 from ui.views.small_areas import page as small_areas
 
 FRACTION = "attributable_fraction"

@@ -14,7 +14,7 @@ from ..maps.atlas import Geography
 from ..settings import Settings, for_columns
 
 _NONE = "()"
-_MOST_LISTED = 200
+_MOST_LISTED = 2000
 _MOST_OFFERED = 10_000
 _MOST_FILTERS = 3
 

@@ -7,6 +7,7 @@ from ui.settings import Settings
 from ui.views.areas import charts, measures
 from ui.views.burden import account, examples, layouts, policies, typed
 from ui.views.burden import breakdowns as burden
+from ui.views.burden import checks as burden_checks
 from ui.views.cohort import checks, competing, follow_up, ratios, risks
 from ui.views.cohort import question as cohort_question
 from ui.views.cohort import source as cohorts
@@ -76,7 +77,7 @@ BUILDERS = {
     "two formulas": lambda: shares.two_formulas(fraction(), 0.6),
     "several risk factors": lambda: shares.several_factors(fraction(), [("diet", 0.3, 0.5)]),
     "burden": lambda: burden.ranked(made_up(), "cause", "attributable"),
-    "burden's drivers": lambda: burden.drivers(made_up()),
+    "burden's drivers": lambda: burden_checks.drivers(made_up()),
     "policies": lambda: policies.compared(
         made_up(), [policies.Policy("A", "half quit", af.Move("current", "former", 0.5))]
     ),

@@ -1,4 +1,4 @@
-"""The burden by cause, area, sex or age: as bars, as a table and as a map; and what drives its uncertainty."""
+"""The burden by cause, area, sex or age: as bars, as a table and as a map."""
 
 import math
 from dataclasses import replace
@@ -8,7 +8,7 @@ import pandas as pd
 from core import InputError
 
 from ... import palette, words
-from ...charts import axes, bars, intervals
+from ...charts import bars
 from ...charts.bars import Bar
 from ...charts.description import Chart, Grid, Key
 from ...maps import boundaries
@@ -18,7 +18,6 @@ from .account import Account, with_limits
 
 _MOST_BARS = 25
 _MOST_ROWS = 400
-_MOST_DRIVERS = 10
 # Dark and light alternate, so that neighbouring parts differ in a greyscale print.
 _PARTS = (palette.BLUE, palette.ORANGE, palette.GREEN, palette.SKY, palette.PURPLE, palette.GREY)
 
@@ -66,7 +65,7 @@ def ranked(account: Account, dimension: str | None, measure: str) -> Chart:
     return Chart(
         name="burden",
         title=title,
-        subtitle=f"{_definition(account, measure)}{f', by {dimension}' if dimension else ''}.",
+        subtitle=f"{definition(account, measure)}{f', by {dimension}' if dimension else ''}.",
         source=account.source,
         note=f"{account.method_words}{lines}{cut}{overlap}{_hiding(account, table)}",
         simulated=account.simulated,
@@ -96,7 +95,7 @@ def in_full(account: Account, dimensions: tuple[str, ...]) -> Chart:
         name="burden-table",
         title=f"In all, {with_limits(whole, 'attributable')} {account.outcome} are attributable to "
         f"{account.exposed_to}",
-        subtitle=f"{_definition(account, 'attributable')}{', with 95% intervals' * account.burden.has_interval}.",
+        subtitle=f"{definition(account, 'attributable')}{', with 95% intervals' * account.burden.has_interval}.",
         source=account.source,
         note=f"{account.method_words}{cut}{_hiding(account, table)}"
         + f" Standard population: {account.method.standard}." * ("standardised_rate" in names)
@@ -130,7 +129,7 @@ def mapped(account: Account, measure: str, *, uncertainty: bool = False) -> Char
         geography=boundaries.cropped(account.geography, table.index[known]),
         layers=(layer,),
         measure=name[0].lower() + name[1:],
-        definition=_definition(account, measure),
+        definition=definition(account, measure),
         source=account.source,
         is_share=measure == "fraction",
         simulated=account.simulated,
@@ -155,69 +154,7 @@ def mapped(account: Account, measure: str, *, uncertainty: bool = False) -> Char
     )
 
 
-def drivers(account: Account) -> Chart:
-    table, total = account.burden.drivers(), account.burden.attributable
-    shown = table[:_MOST_DRIVERS]
-    rows = [
-        intervals.Row(
-            "Everything together",
-            f"{words.count(total.lower)} to {words.count(total.upper)}",
-            (total.lower, total.value, total.upper),
-            palette.VERMILLION,
-            stressed=True,
-        )
-    ]
-    rows += [
-        intervals.Row(
-            words.capitalised(row.input),
-            f"{words.percent(row.share, 0)} of the variance",
-            (row.lower, total.value, row.upper),
-        )
-        for row in shown.itertuples()
-    ]
-    low, high = min(total.lower, shown["lower"].min()), max(total.upper, shown["upper"].max())
-    title = f"The largest source of uncertainty is {table['input'].iloc[0]}"
-    return Chart(
-        name="burden-uncertainty",
-        title=title,
-        subtitle="95% interval of the total when one input varies and the rest are held. "
-        f"{_definition(account, 'attributable')}.",
-        source=account.source,
-        note=account.burden.interval_note + f" The {_MOST_DRIVERS} largest are drawn." * (len(table) > _MOST_DRIVERS),
-        simulated=account.simulated,
-        body=intervals.plot(rows, axes.linear(low, high, f"Attributable {account.outcome}"), no_effect=total.value),
-        data=table,
-        alt=" ".join([f"{title}.", *(f"{row.label}: {row.figures}." for row in rows)]),
-    )
-
-
-def unmatched(account: Account) -> Chart:
-    table, left_out = account.burden.unmatched, account.burden.unmatched_count
-    rows = [
-        [
-            row.table,
-            row.what,
-            row.rows,
-            row.reason,
-            "" if math.isnan(number) or 0 < number < account.threshold else words.count(number),
-        ]
-        for row, number in zip(table[:_MOST_ROWS].itertuples(), table["count"], strict=False)
-    ]
-    return Chart(
-        name="burden-unmatched",
-        title=f"{words.capitalised(account.few_or(left_out))} {account.outcome} are left out"
-        if left_out
-        else "Some rows were not used",
-        subtitle="Rows that found no match in the other tables.",
-        source=account.source,
-        note=f"The first {_MOST_ROWS} are shown; the CSV has all." * (len(table) > _MOST_ROWS),
-        simulated=account.simulated,
-        body=Grid(["Table", "What", "Rows", "Why", words.capitalised(account.outcome)], rows, text_columns=4),
-        data=table.assign(count=table["count"].mask(account.is_hidden(table["count"]))),
-    )
-
-
-def _definition(account: Account, measure: str) -> str:
+def definition(account: Account, measure: str) -> str:
     counted = f"{account.outcome}{account.setting}"
     return {
         "attributable": f"{words.capitalised(counted)} attributable to {account.exposed_to}",

@@ -7,7 +7,7 @@ import streamlit as st
 from ... import blocks, controls, work
 from ...charts import frame
 from ...settings import Settings
-from . import breakdowns, policies
+from . import breakdowns, checks, policies
 from .account import Account
 
 
@@ -62,14 +62,14 @@ def uncertainty(account: Account, _: Settings) -> None:
     if not account.burden.has_interval:
         blocks.wait("Give 95% limits for the relative risks or the shares. Without them no interval can be given.")
     with st.spinner("Varying each input"):
-        frame.show(breakdowns.drivers(account))
+        frame.show(checks.drivers(account))
 
 
 def matching(account: Account, _: Settings) -> None:
     burden = account.burden
     notes = [*(note for given in account.tables.values() for note in given.notes), *burden.notes]
     if len(burden.unmatched):
-        frame.show(breakdowns.unmatched(account))
+        frame.show(checks.unmatched(account))
     blocks.bullets("What was done", [*["Every row found its match."] * burden.unmatched.empty, *dict.fromkeys(notes)])
 
 

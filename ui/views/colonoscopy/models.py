@@ -83,7 +83,7 @@ def credit(model: colonoscopy.Model) -> str:
 
 def cautions(model: colonoscopy.Model) -> list[str]:
     """What must travel with a refitted model."""
-    if model is colonoscopy.PUBLISHED:
+    if model.findings is None:
         return []
     candidates = (
         (model.simulated, "This model was fitted to simulated patients. Do not use it for a real one."),

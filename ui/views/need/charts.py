@@ -8,7 +8,7 @@ from ... import palette, words
 from ...charts import axes
 from ...charts.description import Chart, Grid, Label, Line, Mark, Plot, Points
 from ...maps.atlas import Atlas
-from . import plots
+from ..small_areas import plots
 
 
 def scatter(
