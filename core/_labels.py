@@ -29,4 +29,5 @@ def name_words(name: object) -> str:
 
 
 def sex_label(value: object) -> str:
+    """'Male', 'Female' or 'All' for their usual spellings; any other label as it is."""
     return _SEXES.get(key(value), text(value))

@@ -111,7 +111,7 @@ def fit(
         left_out=solution.left_out,
         failed_resamples=failed,
         notes=tuple(notes),
-        cautions=_cautions(solution, model, used=len(draws) if resampled else 0, failed=failed),
+        cautions=_cautions(solution, programme.findings, used=len(draws) if resampled else 0, failed=failed),
     )
 
 
@@ -133,13 +133,13 @@ def _resample(solution: Solution, programme: Programme, resamples: int, seed: in
     return np.array(draws)
 
 
-def _cautions(solution: Solution, model: Model, *, used: int, failed: int) -> tuple[str, ...]:
+def _cautions(solution: Solution, findings: int, *, used: int, failed: int) -> tuple[str, ...]:
     terms = len(solution.likelihood.terms)
-    thin = [term for term, findings in solution.support.items() if findings < _FEW_FINDINGS]
+    thin = [term for term, behind in solution.support.items() if behind < _FEW_FINDINGS]
     candidates = (
         (
-            model.findings < _FINDINGS_PER_TERM * terms,
-            f"Findings number only {model.findings:,} for {terms} terms. With under {_FINDINGS_PER_TERM} a term, a "
+            findings < _FINDINGS_PER_TERM * terms,
+            f"Findings number only {findings:,} for {terms} terms. With under {_FINDINGS_PER_TERM} a term, a "
             "model tends to predict new patients worse than it fits these.",
         ),
         (thin, f"Fewer than {_FEW_FINDINGS} findings lie behind {listed(thin)}. Do not rely on those estimates."),

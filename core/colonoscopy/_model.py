@@ -70,7 +70,8 @@ class Model:
 
     `estimates` and `errors` are log hazard ratios by term. `windows` gives the months for which each result raises
     the hazard (infinite for ever), on a grid of `step` months. `sites` and `family_histories` are those in the data,
-    reference first. The terms in `left_out` could not be estimated, and count as 0.
+    reference first. The terms in `left_out` could not be estimated, and count as 0. `findings` is None if
+    the source does not report it.
     """
 
     estimates: pd.Series
@@ -84,7 +85,7 @@ class Model:
     left_out: tuple[str, ...] = ()
     patients: int
     intervals: int
-    findings: int
+    findings: int | None
     name: str = ""
     simulated: bool = False
 
@@ -114,6 +115,6 @@ PUBLISHED = Model(
     family_histories=FAMILY_HISTORIES,
     patients=4558,
     intervals=8869,
-    findings=0,  # The paper does not count those that ended an interval.
+    findings=None,  # The paper does not count those that ended an interval.
     name="Published model",
 )

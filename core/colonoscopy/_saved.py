@@ -40,7 +40,10 @@ def model_text(model: Model) -> str:
         "version": VERSION,
         "name": model.name,
         "simulated": bool(model.simulated),
-        **{key: int(getattr(model, key)) for key in (*_COUNTS, "step")},
+        "patients": int(model.patients),
+        "intervals": int(model.intervals),
+        "findings": None if model.findings is None else int(model.findings),
+        "step": int(model.step),
         "windows": {term: "ever" if months == math.inf else int(months) for term, months in model.windows.items()},
         **{key: list(getattr(model, key)) for key in _LISTS},
         "extras": [{"name": each.name, "levels": each.levels, "centre": float(each.centre)} for each in model.extras],
@@ -73,8 +76,9 @@ def load_model(text: str | bytes) -> Model:
     _require(set(families) <= set(FAMILY_HISTORIES), "'family_histories' has an unknown group")
     _require(_whole(content["step"], "step") in (1, 2), "'step' is not 1 or 2")
     _require(isinstance(content["simulated"], bool), "'simulated' is not true or false")
-    patients, intervals, findings = (_whole(content[key], key) for key in _COUNTS)
-    _require(findings <= intervals, "it counts more findings than intervals")
+    patients, intervals = (_whole(content[key], key) for key in ("patients", "intervals"))
+    findings = None if content["findings"] is None else _whole(content["findings"], "findings")
+    _require(findings is None or findings <= intervals, "it counts more findings than intervals")
 
     rows = [_record(row, ("term", "estimate", "se"), "a term") for row in _list(content["terms"], "terms")]
     terms = pd.Index(_names([row["term"] for row in rows], "terms"), name="term")

@@ -32,11 +32,14 @@ class Outcomes:
     def among(self, rows: Mask) -> "Outcomes":
         return Outcomes(self.hazard[rows], self.finding[rows], self.patient[rows])
 
+    @property
+    def correction(self) -> float:
+        """m/(m − 1), or NaN with one patient."""
+        patients = int(np.count_nonzero(np.bincount(self.patient)))
+        return patients / (patients - 1) if patients > 1 else math.nan
+
     def error(self, influence: Floats) -> float:
-        patients = np.count_nonzero(np.bincount(self.patient))
-        if patients < 2:
-            return math.nan
-        return math.sqrt(patients / (patients - 1) * (np.bincount(self.patient, influence) ** 2).sum())
+        return math.sqrt(self.correction * (np.bincount(self.patient, influence) ** 2).sum())
 
     def ratio(self) -> Estimate:
         """Findings observed over those expected, with limits on the log scale."""
@@ -59,15 +62,20 @@ class Outcomes:
     def auc(self) -> Estimate:
         """The chance that an interval with a finding has the higher risk of a pair, ties counting half.
 
-        The error is DeLong's, summed by patient as in Obuchowski, Biometrics 1997;53:567-78.
+        The error is DeLong's, summed by patient as in Obuchowski, Biometrics 1997;53:567-78. Each side's part takes
+        m/(m − 1) over its own patients, so it needs two with a finding and two with none.
         """
         found, clear = self.hazard[self.finding], self.hazard[~self.finding]
         if not len(found) or not len(clear):
             return _withheld("it needs colonoscopies both with and without a finding")
         above, below = _share_under(found, clear), 1 - _share_under(clear, found)
-        value, influence = float(above.mean()), np.empty(len(self.hazard))
-        influence[self.finding], influence[~self.finding] = (above - value) / len(found), (below - value) / len(clear)
-        return _share(value, self.error(influence))
+        value, size = float(above.mean()), self.patient.max() + 1
+        variance, totals = 0.0, []
+        for side, shares in ((self.finding, above), (~self.finding, below)):
+            totals.append(np.bincount(self.patient[side], (shares - value) / len(shares), size))
+            variance += self.among(side).correction * float(totals[-1] @ totals[-1])
+        variance += 2 * self.correction * float(totals[0] @ totals[1])
+        return _share(value, math.sqrt(variance) if variance > 0 else math.nan)
 
     def slope(self) -> Estimate:
         """b in cloglog P(finding) = a + b ln H. It is 1 if the risks are spread rightly, and less if too widely."""

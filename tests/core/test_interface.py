@@ -15,6 +15,12 @@ SIGNATURES = {
     "af.impact_fraction": ([], "prevalence target relative_risk", {}),
     "af.split_cases": ([], "population prevalence risk_unexposed risk_exposed", {}),
     "colonoscopy.predict": (["tests"], "age sex site family_history years", {}),
+    "colonoscopy.fit": (["tests"], "", {"bootstrap": 300, "seed": 0}),
+    "areas.fit_spatial": (["neighbours"], "", {"counts": None, "estimates": None, "seed": 0}),
+    "areas.SpatialFit.summary": (["self", "name"], "", {}),
+    "files.read_table": (["source"], "", {"sheet": None}),
+    "files.read_boundaries": (["source"], "", {"code": None}),
+    "files.Boundaries.neighbours": (["self"], "", {}),
     "cohort.fit_cox": (
         ["data"],
         "time event covariates",
@@ -55,7 +61,26 @@ def test_signature(name):
     assert {key: parameters[key].default for key in defaults} == defaults
 
 
-@pytest.mark.parametrize("family", ["af", "areas", "cohort", "colonoscopy", "datasets", "par"])
+@pytest.mark.parametrize(
+    ("function", "attributes"),
+    [
+        ("af.split_cases", "excess background unexposed fraction"),
+        ("par.estimate", "fraction"),
+        ("cohort.fit_cox", "coefficients"),
+        ("cohort.attributable_fraction", "table"),
+        ("colonoscopy.predict", "risk"),
+        ("colonoscopy.fit", "coefficients log_likelihood"),
+        ("areas.fit_spatial", "summary"),
+        ("files.read_table", "frame notes"),
+        ("files.read_boundaries", "codes neighbours"),
+    ],
+)
+def test_result_has_its_attributes(function, attributes):
+    result = inspect.signature(attrgetter(function)(core)).return_annotation
+    assert set(attributes.split()) <= {*dir(result), *(field.name for field in dataclasses.fields(result))}
+
+
+@pytest.mark.parametrize("family", ["af", "areas", "cohort", "colonoscopy", "datasets", "files", "par", "prepare"])
 def test_every_public_function_and_class_is_documented(family):
     package = getattr(core, family)
     public = [getattr(package, name) for name in package.__all__]

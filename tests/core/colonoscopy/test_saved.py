@@ -31,6 +31,11 @@ def test_round_trip_is_exact_and_holds_no_patient():
     assert len(text) < 20_000
 
 
+def test_the_published_model_claims_no_count_of_findings():
+    loaded = colonoscopy.load_model(colonoscopy.PUBLISHED.to_json())
+    assert (loaded.patients, loaded.findings, colonoscopy.PUBLISHED.findings) == (4558, None, None)
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_version_1_is_still_read(encoding):
     model = colonoscopy.load_model(TEXT.replace("\n", "\r\n").encode(encoding))

@@ -92,7 +92,7 @@ def test_row_order_and_labels_change_nothing(tests, model):
 
 @pytest.mark.parametrize("today", [None, TODAY])
 def test_clinic_equals_predict(tests, model, today):
-    scores = colonoscopy.score_clinic(tests, today=today, model=model)
+    scores = colonoscopy.score_clinic(tests, today=today, model=model, count_from="today")
     assert len(scores) == tests["patient"].nunique()
     assert (scores["risk"].isna() == (scores["problem"] != "")).all()
     for row in scores.dropna(subset="risk").head(60).itertuples():
@@ -106,10 +106,9 @@ def test_clinic_equals_predict(tests, model, today):
         assert today is None or row.due_date == pd.Timestamp(today) + pd.DateOffset(months=row.due_month)
 
 
-def test_counted_from_the_colonoscopy_a_date_stays_put(tests):
+def test_by_default_a_date_stays_put(tests):
     first, later = (
-        colonoscopy.score_clinic(tests, today=datetime.date(year, 1, 15), count_from="colonoscopy")["due_date"]
-        for year in (2028, 2029)
+        colonoscopy.score_clinic(tests, today=datetime.date(year, 1, 15))["due_date"] for year in (2028, 2029)
     )
     assert (first - later).abs().max() <= pd.Timedelta(days=31)
 
