@@ -27,7 +27,7 @@ EXERCISES = (
         "strong, rare one. The job is still far worse for anyone who has it.",
     ),
     Exercise(
-        "Only one man in ten smokes in Cameroon. Can smoking still cause most lung cancer deaths there?",
+        "Just one man in ten smokes in Cameroon. Can smoking still cause most lung cancer deaths there?",
         {"example": "lung-cameroon"},
         "Yes. The relative risk is so large that the few smokers' extra deaths outnumber all the others. A fraction "
         "belongs to a population: the same relative risk gives a different one in each country.",
