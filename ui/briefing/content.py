@@ -108,4 +108,6 @@ def shortened(text: str, width: float, size: float, most_lines: int, *, bold: bo
     # No letter is narrower than a sixth of the type size.
     ends = range(min(len(text), round(6 * most_lines * width / size)))
     end = bisect(ends, most_lines, key=lambda end: lines(text[:end].rstrip() + mark, width, size, bold))
-    return text[: max(end - 1, 0)].rstrip() + mark
+    # Cut between words where there are any, as half a number reads as another number.
+    start = text[: max(end - 1, 0)]
+    return (start.rpartition(" ")[0].rstrip() or start) + mark

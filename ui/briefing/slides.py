@@ -21,6 +21,7 @@ _MOST_TABLE_SLIDES = 4
 _CELL_LINES = 5
 _CAVEAT_SIZE = 14
 _APPENDIX_SIZE = 12
+_SURE_TITLE = 110  # letters that a heading always has room for
 _MORE = "… (see the appendix)"
 
 
@@ -160,7 +161,13 @@ def _pages(heights: Sequence[float], room: float) -> list[list[int]]:
 
 
 def _everything(entry: Entry) -> Iterator[Text]:
-    about = [("Finding", entry.finding), ("Comment", entry.comment), ("Shows", entry.subtitle)]
+    title = entry.item.chart.title
+    about = [
+        ("Title", title if len(title) > _SURE_TITLE else ""),
+        ("Finding", entry.finding),
+        ("Comment", entry.comment),
+        ("Shows", entry.subtitle),
+    ]
     yield from (Text(content.one_line(text), _APPENDIX_SIZE, label=f"{label}: ") for label, text in about if text)
     yield from (Text(line, _APPENDIX_SIZE) for line in entry.footer)
     for name, pairs in (("Caveats", [("", caveat) for caveat in entry.caveats]), *entry.sections):

@@ -13,6 +13,7 @@ _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _STYLE = f"""
 body {{ font: 1rem/1.5 Arial, Helvetica, sans-serif; color: {palette.INK}; background: {palette.WHITE};
   max-width: 46rem; margin: 2rem auto; padding: 0 1rem; overflow-wrap: break-word }}
+h2, p, li, figcaption {{ break-inside: avoid }}
 h1, h2, h3 {{ line-height: 1.25; break-after: avoid }}
 h3 {{ font-size: 1rem; margin: 1.2em 0 .3em }}
 a {{ color: {palette.BLUE} }}

@@ -9,7 +9,7 @@ import pytest
 from lxml import html
 from matplotlib.figure import Figure
 
-from ui.briefing import slides, summary, web, word
+from ui.briefing import content, slides, summary, web, word
 from ui.briefing.item import Briefing
 from ui.charts.description import Grid
 
@@ -120,6 +120,11 @@ def test_nothing_on_a_slide_overlaps_or_overflows_and_the_notes_have_it_all(item
     first = deck.slides[1]
     assert any("(see the appendix)" in shape.text for shape in first.shapes if shape.has_text_frame)
     assert "The last caveat." in first.notes_slide.notes_text_frame.text
+
+
+def test_text_is_never_cut_inside_a_number():
+    cuts = {content.shortened("Risk is 12.345% in all", width, 10, 1) for width in range(30, 95, 5)}
+    assert cuts == {"Risk…", "Risk is…", "Risk is 12.345%…"}
 
 
 @pytest.fixture
