@@ -1,6 +1,8 @@
 """Attributable fractions from summary figures: shares exposed and relative risks."""
 
-from ._burden import Burden, Group, GroupFactor, Move, Target, burden
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from ._cases import CaseSplit, cases_avoided, split_cases
 from ._formulas import (
     combined,
@@ -11,6 +13,9 @@ from ._formulas import (
     prevented_fraction,
     risk_ratio_from_odds,
 )
+
+if TYPE_CHECKING:
+    from ._burden import Burden, Group, GroupFactor, Move, Target, burden
 
 __all__ = [
     "Burden",
@@ -30,3 +35,10 @@ __all__ = [
     "risk_ratio_from_odds",
     "split_cases",
 ]
+
+
+def __getattr__(name: str) -> object:
+    # The burden loads on first use, so that the summary formulas do not wait for pandas.
+    if name in __all__:
+        return getattr(import_module("._burden", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -82,7 +82,7 @@ def colonoscopy_patients() -> Dataset:
 
 
 def chd_by_health_authority() -> Dataset:
-    """Published results for England's 28 health authorities, by code. Ratios have England at 100."""
+    """Published results for England's 28 health authorities, by code: proportions, and ratios to England at 100."""
     return Dataset(_read_chd("chd_by_health_authority.csv"), _CONGDON)
 
 

@@ -48,9 +48,9 @@ METHOD = (
     ),
     (
         "The table of young women",
-        "Every fraction agrees with Basu and Landis. Four of their printed standard errors (0.0678, 0.0601, 0.0559 and "
-        "0.0605) do not follow from their own formula, which gives 0.0665, 0.0604, 0.0600 and 0.0617. This page "
-        "follows the formula. Like the paper, it leaves out the survey's weights.",
+        "Every fraction agrees with Basu and Landis. Four of their printed standard errors do not follow from their "
+        "own formula, which this page follows: the Methods page has both. Like the paper, it leaves out the survey's "
+        "weights.",
     ),
     (
         "What it assumes",
