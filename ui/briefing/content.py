@@ -66,9 +66,9 @@ def entries(briefing: Briefing) -> list[Entry]:
         for point in item.method:
             by_item.setdefault(first_use.setdefault((item.page, *point), number), []).append(point)
         method = by_item.pop(number, [])
-        method += [
-            (f"As for item {earlier}", "; ".join(name for name, _ in points)) for earlier, points in by_item.items()
-        ]
+        for earlier, points in by_item.items():
+            same = set(points) == set(briefing.items[earlier - 1].method)
+            method.append((f"As for item {earlier}", "all of its method" if same else "; ".join(dict(points))))
         found.append(Entry(number, item, method))
     return found
 
