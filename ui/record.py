@@ -6,6 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 _CURRENT = "record.current"
+_LONGEST_INPUT = 10_000
 
 
 @dataclass
@@ -33,5 +34,7 @@ def current() -> Record:
 
 
 def note_input(label: str, value: str) -> None:
+    if len(value) > _LONGEST_INPUT:
+        value = f"{value[:_LONGEST_INPUT]}… (cut here, as it is too long to give in full)"
     if value:
         current().inputs.append((label, value))

@@ -45,7 +45,9 @@ def add(chart: Chart, page: Record) -> None:
         note_control_moved()
         st.toast(f"A briefing holds {MOST_ITEMS} items. Remove one on the Briefing page first.")
         return
-    keep(replace(briefing, items=(*briefing.items, item_of(chart, page))))
+    # A page's other charts can show other figures, so its answer is named as such.
+    item = replace(item_of(chart, page), finding=page.finding and f"Main result: {page.finding}")
+    keep(replace(briefing, items=(*briefing.items, item)))
     st.toast(f"Added as item {len(briefing.items) + 1}. See the Briefing page.")
 
 
