@@ -76,7 +76,9 @@ def plot(
             ends.append((curve, name, across[-1], min(max(up[-1], y.low), y.high)))
 
     rows = [line for _, name, _, _ in ends for line in name.splitlines()]
-    gap = (y.high - y.low) * 17 * max((len(name.splitlines()) for _, name, _, _ in ends), default=1) / height
+    tallest = max((len(name.splitlines()) for _, name, _, _ in ends), default=1)
+    # Labels of two lines need a space between them, or they read as one.
+    gap = (y.high - y.low) * (23 * tallest - 6) / height
     places = axes.spread([end[3] for end in ends], gap=gap, low=y.low)
     if max(places, default=y.high) > y.high:
         places = [-place for place in axes.spread([-place for place in places], gap=gap, low=-y.high)]

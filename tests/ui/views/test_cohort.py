@@ -113,7 +113,7 @@ def test_the_lectures_exercises_on_the_holter_study(visit, read_shared):
         fit = cohort.fit_cox(first, time="time", event="cause", cause=cause, covariates=["esvea", *covariates])
         return f"{fit.coefficients['hazard_ratio'].iloc[0]:.2f}"
 
-    page = uploaded(visit, holter).set("selectbox", "Exposure", "esvea")
+    page = uploaded(visit, holter).set("selectbox", "Risk factor", "esvea")
     page.set("multiselect", "Times of other events", ["timestroke"])
     assert f"Hazard ratio {ratio(None)}" in page.text
     adjusted = ["sex", "age", "sbp"]
@@ -124,7 +124,7 @@ def test_the_lectures_exercises_on_the_holter_study(visit, read_shared):
 
 def test_the_lectures_table_of_recurrent_episodes(visit, read_shared):
     episodes = read_shared("test-data/cohort/affective.csv").query("state == 0").iloc[:, 1:]
-    page = uploaded(visit, episodes, view="repeats").set("selectbox", "Exposure", "bip")
+    page = uploaded(visit, episodes, view="repeats").set("selectbox", "Risk factor", "bip")
     page.set("multiselect", "Values that mean no event", ["2", "3"]).set("selectbox", "Events at the same", "breslow")
     for printed in ("0.355 (0.250)", "0.596 (0.318)", "0.366 (0.094)", "0.028 (0.100)"):
         assert printed in page.text

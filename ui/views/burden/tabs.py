@@ -7,7 +7,7 @@ import streamlit as st
 from ... import blocks, controls, work
 from ...charts import frame
 from ...settings import Settings
-from . import breakdowns, checks, policies
+from . import breakdowns, checks, examples, policies
 from .account import Account
 
 
@@ -15,7 +15,7 @@ def chart(account: Account, settings: Settings) -> None:
     options, place = _dimensions(account), st.container()
     with st.container(horizontal=True):
         usual = "area" if "area" in options and len(account.burden.by("area")) <= 10 else next(iter(options), "")
-        dimension = controls.choice(settings, "by", "By", options, default=usual) if options else None
+        dimension = controls.choice(settings, "by", "Split by", options, default=usual) if options else None
         measure = _measure(account, settings)
     with place, blocks.problems_shown():
         frame.show(breakdowns.ranked(account, dimension, measure))
@@ -60,7 +60,10 @@ def scenarios(account: Account, settings: Settings) -> None:
 
 def uncertainty(account: Account, _: Settings) -> None:
     if not account.burden.has_interval:
-        blocks.wait("Give 95% limits for the relative risks or the shares. Without them no interval can be given.")
+        blocks.wait(
+            "Give 95% limits for the relative risks or the shares, in your file or under Lower and Upper on the "
+            f"“Tables” tab. The example “{examples.OPTIONS['full']}” has them."
+        )
     with st.spinner("Varying each input"):
         frame.show(checks.drivers(account))
 

@@ -78,7 +78,9 @@ def _study(data: source.Source, settings: Settings) -> Choices:
     columns = Columns(data, settings, work.remembered("cohort.columns", data.identity, dict))
     layout = follow_up.layout(columns)
     status_place = st.container() if data.is_upload else None
-    exposure = roles.column(columns, "exposure", "Exposure", data.exposure, resets=["reference", "profile", "by"])
+    exposure = roles.column(
+        columns, "exposure", "Risk factor (exposure)", data.exposure, resets=["reference", "profile", "by"]
+    )
     reference = _reference(columns, exposure) if exposure else None
     covariate_place, horizon_place = st.container(), st.container()
     if data.about:

@@ -155,5 +155,5 @@ def _row(label: str, row: pd.Series, colour: str, symbol: Symbol = "circle", *, 
 
 def _plot(rows: Sequence[Row | Heading]) -> Plot:
     ends = [end for row in rows if isinstance(row, Row) and row.limits for end in row.limits]
-    scale = axes.logarithmic(max(min(*ends, 0.9), 0.01), min(max(*ends, 1.1), 100), "Hazard ratio")
+    scale = axes.logarithmic(max(min(*ends, 0.9), 0.01), min(max(*ends, 1.1), 100), "Hazard ratio (log scale)")
     return intervals.plot(rows, scale, no_effect=1)

@@ -53,10 +53,10 @@ def hazard(outlook: Outlook) -> Chart:
     hover = [f"In {words.duration(month)}: {words.figure(rate)}" for month, rate in enumerate(rates)]
     marks = [Line((months["month"] / 12).tolist(), rates, palette.BLUE, 3, steps=True, hover=hover)]
     unit = "New findings per 100 people a year"
-    later = f"{words.plural(outlook.plan.years, 'year')} from now"
+    later = f"in {words.plural(outlook.plan.years, 'year')}"
     return Chart(
         name="hazard-ahead",
-        title=f"The yearly rate is {now} per 100 people today, and will be {then} per 100 {later}",
+        title=f"The yearly rate is {now} per 100 people today, and will be {then} {later}",
         subtitle=f"Rate (hazard) of {FINDING}. {outlook.description}.",
         source=outlook.source,
         simulated=outlook.simulated,

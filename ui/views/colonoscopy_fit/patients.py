@@ -4,6 +4,7 @@ import pandas as pd
 
 from ... import words
 from ...charts.description import Chart, Grid
+from ..colonoscopy.models import FAMILY_HISTORIES
 from .service import Service
 
 
@@ -34,10 +35,12 @@ def described(service: Service) -> Chart:
     sites, rows, previous = list(table["site"].unique()), [], None
     for (section, label), own in table.groupby(["section", "label"], sort=False, dropna=False):
         cells = {row["site"]: _cell(row) for _, row in own.iterrows()}
+        is_family = section == "Family history" and label in FAMILY_HISTORIES
+        name = f"{FAMILY_HISTORIES[str(label)][0]} ({label})" if is_family else label
         rows.append(
             [
                 "" if section == previous else section,
-                "" if pd.isna(label) else label,
+                "" if pd.isna(label) else name,
                 *(cells.get(site, "–") for site in sites),
             ]
         )

@@ -165,7 +165,7 @@ class Service:
         found = work.on_request(f"programme.{name}", (self.identity, inputs), compute, button=button, slow=slow)
         if found is None:
             self._waiting.add(name)
-            blocks.wait("This takes a few seconds, so it waits for the button.")
+            blocks.wait(f"Press “{button}”. It takes a few seconds.")
         return found
 
 

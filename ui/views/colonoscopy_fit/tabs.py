@@ -60,7 +60,7 @@ def refit(service: Service) -> None:
             on_click="ignore",
             icon=":material/download:",
         )
-        if st.button("Use it on the risk page", icon=":material/arrow_forward:"):
+        if st.button("Use it on the Colonoscopy risk page", icon=":material/arrow_forward:"):
             Settings("colonoscopy.model").write("model", "fitted")
             st.switch_page(route("colonoscopy_risk").script)
     left_out = [f"Left out: {models.term_name(term, fit.model)}. {why}" for term, why in fit.left_out.items()]
@@ -103,6 +103,8 @@ def clinic_list(service: Service) -> None:
             table = pd.concat([table, service.left_out], ignore_index=True)
         blocks.cautions(clinic.cautions(table, today))
         frame.show(clinic.scores(service, model, table, plan, today))
+    else:
+        blocks.scope("Next:", "Press the button to list each patient's risk, and when their next test is due.")
 
 
 def trade_off(service: Service) -> None:
@@ -121,6 +123,8 @@ def trade_off(service: Service) -> None:
     if table is not None:
         frame.show(clinic.trade_off(service, model, table))
         frame.show(clinic.trade_off_table(service, model, table))
+    else:
+        blocks.scope("Next:", "Press the button to see what each risk threshold costs in colonoscopies.")
 
 
 def data(service: Service) -> None:

@@ -46,7 +46,7 @@ def blocks(scenario: Scenario, moving: str) -> Chart:
         caption = f"{words.given_percent(share)} exposed, relative risk {ratio}: {fraction}"
         return [
             *(Boxes([box], key.colour, key.hollow) for box, key in zip(boxes, keys, strict=True)),
-            Label(0.01, 0.94 * y.high, caption, align="left", bold=True, size=18, backed=True),
+            Label(0.01, 0.94 * y.high, caption, align="left", bold=True, size=16, backed=True),
         ]
 
     def shares(step: Scenario) -> float:

@@ -81,9 +81,9 @@ def factors(analysis: Analysis, columns: Columns) -> None:
     ]
     references, sides = _references(columns, names)
     if not names:
-        raise InputError("Choose at least one other risk factor, to see it alone and together with the first.")
+        blocks.wait("Choose at least one other risk factor, to see it alone and together with the first.")
     if unset := [name for name in names if references[name] is None]:
-        raise InputError(f"Enter the value of '{unset[0]}' that counts as unexposed.")
+        blocks.wait(f"Enter the value of '{unset[0]}' that counts as unexposed.")
     joint = work.on_request(
         "factors",
         (analysis.identity, tuple(references.items()), tuple(sides.items())),
