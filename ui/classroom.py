@@ -9,6 +9,8 @@ import streamlit as st
 from . import record
 from .settings import Settings, note_control_moved
 
+OPEN = "classroom.open"
+
 _ASKED = "classroom.asked"
 _VEIL = (
     "<style>.st-key-layout > div > [data-testid=stHorizontalBlock] > :last-child > div > :not(:first-child)"
@@ -62,8 +64,9 @@ def exercises(saved: Settings, exercises: Sequence[Exercise]) -> None:
         asked = st.session_state[_ASKED] = None
     if asked:
         _card(asked)
-    with st.expander("Try this"):
-        for number, exercise in enumerate(exercises, 1):
+    # Drawn only while open, since every element slows each move of a slider.
+    with (section := st.expander("Try this", key=OPEN, on_change=note_control_moved)):
+        for number, exercise in enumerate(exercises if section.open else (), 1):
             with st.container(horizontal=True, vertical_alignment="center", key=f"exercise-{number}"):
                 st.html(f'<p class="exercise">{number}. {escape(exercise.question)}</p>')
                 st.button(f"Set up question {number}", on_click=_ask, args=(_Asked(saved.name, exercise),))

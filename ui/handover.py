@@ -1,4 +1,4 @@
-"""A ratio fitted on one page, passed to the burden calculator with its label. It stays in the visitor's session."""
+"""A ratio fitted on one page, passed to the burden page with its label. It lasts for the visit."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ class Ratios:
 
 
 def offer(ratios: Ratios) -> None:
-    if st.button("Use this ratio in the burden calculator", icon=":material/arrow_forward:"):
+    if st.button("Use this ratio on the Burden page", icon=":material/arrow_forward:"):
         st.session_state[_SENT] = ratios
         Settings("burden").write("risks", "sent")
         st.switch_page(route("burden").script)

@@ -41,8 +41,9 @@ def few_events(design: Design, is_event: Mask) -> list[str]:
         if variable.column.levels is not None:
             counts = np.bincount(variable.column.values[is_event], minlength=len(variable.column.levels))
             if counts.min() < FEW_EVENTS_IN_GROUP:
+                level = variable.column.levels[counts.argmin()]
                 cautions.append(
-                    f"Group '{variable.column.levels[counts.argmin()]}' of '{name}' has only "
+                    f"Group '{('no', 'yes')[level] if isinstance(level, bool) else level}' of '{name}' has only "
                     f"{counted(counts.min(), 'event')}, so comparisons with it are rough. Consider merging groups."
                 )
     return cautions

@@ -18,6 +18,13 @@ def test_axe_finds_nothing_serious(visitor, path):
     assert [(each["id"], each["nodes"][0]["html"]) for each in serious] == []
 
 
+def test_a_chart_that_scrolls_on_a_phone_can_take_the_focus(visitor):
+    visitor.page.set_viewport_size({"width": 390, "height": 800})
+    page = visitor.open("attributable_risk")
+    expect(page.locator(".sideways")).to_have_count(1)
+    assert "scrollable-region-focusable" not in [each["id"] for each in Axe().run(page).response["violations"]]
+
+
 def test_a_result_is_changed_and_added_to_a_briefing_by_keyboard_alone(visitor):
     page = visitor.open("")
 

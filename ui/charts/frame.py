@@ -17,7 +17,7 @@ from .spreadsheet import to_csv
 
 _PLAYER = Path(__file__).parent.parent / "assets" / "player.js"
 _PRESENTING = 1.4
-_NARROW_MARGIN = 40
+_PHONE_WIDTH = 325
 _UNBROKEN = 14
 
 
@@ -55,7 +55,11 @@ def _scale() -> float:
 
 
 def _plot(chart: Chart, body: Plot) -> None:
-    place = st.container(key=f"wide-{chart.name}") if body.right_margin > _NARROW_MARGIN else st
+    is_wide = screen.least_width(body) > _PHONE_WIDTH
+    place = st.container(key=f"wide-{chart.name}", gap=None) if is_wide else st
+    if is_wide:
+        # It can take the focus, so that the arrow keys scroll the chart.
+        place.html('<p class="sideways" tabindex="0">Scroll sideways for the whole chart →</p>')
     place.plotly_chart(screen.draw(body, _scale()), theme=None, config=screen.CONFIG, alt=chart.alt, key=chart.name)
     if body.frames:
         first, last = (escape(body.frames[end].label) for end in (0, -1))
@@ -138,5 +142,5 @@ def _table(grid: Grid, title: str) -> str:
     )
     return (
         f'<div class="grid" tabindex="0" role="group" aria-label="{escape(title)}">'
-        f"<table><thead><tr>{header}</tr></thead><tbody>{rows}</tbody></table></div>"
+        f'<table aria-label="{escape(title)}"><thead><tr>{header}</tr></thead><tbody>{rows}</tbody></table></div>'
     )

@@ -59,6 +59,13 @@ def draw(plot: Plot, scale: float = 1) -> go.Figure:
     )
 
 
+def least_width(plot: Plot) -> float:
+    """Roughly how many pixels it needs for its labels to stay apart."""
+    names = max((len(line) for text in plot.y.ticks.values() for line in text.splitlines()), default=0)
+    ticks = sum(7 * len(text) + 6 for text in plot.x.ticks.values())
+    return 7 * names + max(ticks, 165) + plot.right_margin
+
+
 def figure(traces: list[Spec], *, frames: Sequence[Spec] = (), scale: float = 1, **layout: Any) -> go.Figure:
     shared = {
         "template": {},

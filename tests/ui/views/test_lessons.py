@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 from core import af, areas, colonoscopy, datasets
+from ui import classroom
 from ui.views.burden.account import Method
 from ui.views.colonoscopy.patient import Outlook, Plan, examples
 from ui.views.colonoscopy_fit.service import simulated
@@ -297,7 +298,11 @@ CLAIMS = {
 def test_each_exercise_gives_a_result_that_bears_out_its_explanation(visit, name):
     page = visit(name)
     for number, (exercise, claim) in enumerate(zip(LESSONS[name].EXERCISES, CLAIMS[name], strict=True), 1):
-        page.press(f"Set up question {number}").press("Reveal the answer")
+        page.app.session_state[classroom.OPEN] = True
+        button = page.run().control("button", f"Set up question {number}")
+        page.app.session_state[classroom.OPEN] = True
+        button.click()
+        page.run().press("Reveal the answer")
         assert exercise.explanation in page.text
         assert "No result." not in page.text
         check(working(page))

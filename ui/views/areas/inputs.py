@@ -26,7 +26,9 @@ class Selection:
 def gather(settings: Settings) -> Selection:
     topic = controls.choice(settings, "measure", "Measure", measures.TOPICS, default="prevalence", style="radio")
     sex = controls.choice(settings, "sex", "Sex", measures.SEXES, default="all", style="buttons")
-    area = controls.choice(settings, "area", "Area", {_NO_AREA: "All of England", **measures.names()}, default=_NO_AREA)
+    area = controls.choice(
+        settings, "area", "Find an area", {_NO_AREA: "All of England", **measures.names()}, default=_NO_AREA
+    )
     blocks.small_print("Or click an area on the map to see its figures against England's.")
     return Selection(topic, sex, *measures.published(topic, sex), None if area == _NO_AREA else area)
 

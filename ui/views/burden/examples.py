@@ -14,7 +14,7 @@ from .layouts import Layout
 
 OPTIONS = {
     "rosen": "Smoking in four countries",
-    "full": "Every feature, on made-up figures",
+    "full": "The full layout, on made-up figures",
     "upload": "Your own files",
 }
 

@@ -131,6 +131,9 @@ def _converted(given: Scenario) -> Scenario:
     """Its figure and limits, taken as odds ratios. With no risk to convert by, the scenario's own check speaks."""
     if not 0 < given.risk_unexposed < 1:
         return given
+    # Limits in the wrong order are refused later, in the figures that were typed.
+    if given.limits and not given.limits[0] <= given.relative_risk <= given.limits[1]:
+        return given
 
     def convert(odds_ratio: float) -> float:
         return af.risk_ratio_from_odds(odds_ratio=odds_ratio, baseline_risk=given.risk_unexposed)

@@ -100,7 +100,7 @@ def odds_ratios(analysis: Analysis, _: Columns) -> None:
     frame.show(plots.odds_ratios(analysis))
     study, table = analysis.study, analysis.result.odds_ratios
     if study.is_continuous or analysis.model.interaction or analysis.model.trend:
-        blocks.small_print("To use a ratio in the burden calculator, take the exposure as groups, with no interaction.")
+        blocks.small_print("To use a ratio on the Burden page, take the exposure as groups, with no interaction.")
         return
     own = [row for row in table.itertuples() if row.parts[0][0] == study.exposure]
     handover.offer(
