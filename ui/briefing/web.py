@@ -4,6 +4,7 @@ from base64 import b64encode
 from html import escape
 
 from .. import palette
+from ..charts import markup
 from ..charts.description import Grid
 from . import content, figures
 from .content import Entry
@@ -24,7 +25,7 @@ img {{ display: block; width: 100%; height: auto; break-inside: avoid }}
 .comment {{ border-left: 3px solid {palette.BLUE}; padding-left: .8em; white-space: pre-line }}
 .quiet, figcaption {{ color: {palette.MUTED}; font-size: .9em; margin: .3em 0 }}
 figcaption {{ break-after: avoid }}
-.table {{ overflow-x: auto }}
+.grid {{ overflow-x: auto }}
 table {{ border-collapse: collapse; width: 100%; font-size: .9em }}
 th, td {{ padding: .25em .5em; text-align: left; border-bottom: 1px solid {palette.PALE} }}
 th {{ border-bottom: 2px solid {palette.INK}; vertical-align: bottom }}
@@ -40,7 +41,7 @@ dd {{ margin: 0 }}
   body {{ font-size: 10.5pt; max-width: none; margin: 0; padding: 0 }}
   .finding, .comment {{ break-after: avoid }}
   a {{ color: inherit; text-decoration: none }}
-  .table {{ overflow: visible }}
+  .grid {{ overflow: visible }}
   .wide {{ table-layout: fixed; font-size: .75em }}
 }}
 """
@@ -76,29 +77,10 @@ def _section(entry: Entry) -> str:
 def _body(entry: Entry) -> str:
     chart = entry.item.chart
     if isinstance(chart.body, Grid):
-        return _table(chart.body, entry.heading)
+        return markup.table(chart.body, entry.heading, tidy=content.one_line)
     return "".join(
         f'<img alt="{escape(figure.alt)}" src="data:image/png;base64,{b64encode(figure.png).decode()}">'
         for figure in figures.fitted(chart, 736, 860, scale=1)
-    )
-
-
-def _table(grid: Grid, name: str) -> str:
-    def cell(tag: str, column: int, text: str, scope: str = "") -> str:
-        kind = "number" if column >= grid.text_columns else "text"
-        return f'<{tag} class="{kind}"{scope}>{escape(content.one_line(text))}</{tag}>'
-
-    header = "".join(cell("th", column, text, ' scope="col"') for column, text in enumerate(grid.header))
-    rows = "".join(
-        ('<tr class="stressed">' if index == grid.stressed_row else "<tr>")
-        + "".join(cell("td", column, text) for column, text in enumerate(row))
-        + "</tr>"
-        for index, row in enumerate(grid.rows)
-    )
-    table = '<table class="wide">' if len(grid.header) > 7 else "<table>"
-    return (
-        f'<div class="table" role="group" tabindex="0" aria-label="{escape(name)}">'
-        f"{table}<thead><tr>{header}</tr></thead><tbody>{rows}</tbody></table></div>"
     )
 
 

@@ -11,14 +11,13 @@ from streamlit.delta_generator import DeltaGenerator
 
 from .. import palette, record, settings
 from ..briefing import basket
-from . import screen, screen_map
+from . import markup, screen, screen_map
 from .description import Chart, Grid, Key, Map, Plot
 from .spreadsheet import to_csv
 
 _PLAYER = Path(__file__).parent.parent / "assets" / "player.js"
 _PRESENTING = 1.4
 _PHONE_WIDTH = 325
-_UNBROKEN = 14
 
 
 def show(chart: Chart, *, on_area_click: Callable[[str], None] | None = None) -> None:
@@ -44,7 +43,7 @@ def _framed(chart: Chart, on_area_click: Callable[[str], None] | None) -> DeltaG
         elif isinstance(chart.body, Map):
             _map(chart, chart.body, on_area_click)
         else:
-            st.html(_table(chart.body, chart.title))
+            st.html(markup.table(chart.body, chart.title))
         footer = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", key=f"footer-{chart.name}")
     footer.html("".join(f'<p class="chart-source">{escape(line)}</p>' for line in chart.footer))
     return footer
@@ -126,21 +125,3 @@ def _picture(chart: Chart, kind: Literal["png", "svg"]) -> bytes:
 def _key(key: Key) -> str:
     style = f"border-color:{key.colour};background:{palette.WHITE if key.hollow else key.colour}"
     return f'<span><i class="{key.symbol}" style="{style}"></i>{escape(key.label)}</span>'
-
-
-def _table(grid: Grid, title: str) -> str:
-    def cell(tag: str, column: int, text: str, scope: str = "") -> str:
-        alignment = "number" if column >= grid.text_columns else "text" if len(text) > _UNBROKEN else "text short"
-        return f'<{tag} class="{alignment}"{scope}>{escape(text)}</{tag}>'
-
-    header = "".join(cell("th", column, text, ' scope="col"') for column, text in enumerate(grid.header))
-    rows = "".join(
-        ('<tr class="stressed">' if index == grid.stressed_row else "<tr>")
-        + "".join(cell("td", column, text) for column, text in enumerate(row))
-        + "</tr>"
-        for index, row in enumerate(grid.rows)
-    )
-    return (
-        f'<div class="grid" tabindex="0" role="group" aria-label="{escape(title)}">'
-        f'<table aria-label="{escape(title)}"><thead><tr>{header}</tr></thead><tbody>{rows}</tbody></table></div>'
-    )

@@ -6,6 +6,14 @@ from functools import cached_property
 
 import pandas as pd
 
+# The one example that two pages share: its columns, in the reader's words.
+WCGS_FACTORS = {
+    "smoker": "smoking",
+    "high_bp": "high blood pressure",
+    "high_cholesterol": "high cholesterol",
+    "type_a": "type A behaviour",
+}
+
 _SAMPLED_ROWS = 20_000
 
 

@@ -11,7 +11,7 @@ from core import datasets, files, prepare
 
 from ...data import columns
 from ...data.sheet import matching
-from ...data.table import Table
+from ...data.table import WCGS_FACTORS, Table
 
 EXAMPLES = {
     "wcgs": "Smoking and heart disease",
@@ -119,12 +119,7 @@ def example(token: str) -> Source:
 
 def _wcgs() -> Source:
     published = datasets.wcgs()
-    factors = {
-        "smoker": "smoking",
-        "high_bp": "high blood pressure",
-        "high_cholesterol": "high cholesterol",
-        "type_a": "type A behaviour",
-    }
+    factors = WCGS_FACTORS
     kinds = ("no event", "infarction or sudden death", "silent infarction", "angina")
     frame = published.frame[["age", *factors, "days"]].astype(dict.fromkeys(factors, "boolean"))
     frame["first event"] = pd.Categorical.from_codes(published.frame["chd_type"], list(kinds))

@@ -10,7 +10,7 @@ from core import datasets, files, prepare
 from core.prepare import Roles
 
 from ...data import columns
-from ...data.table import Table
+from ...data.table import WCGS_FACTORS, Table
 
 ANY_DESIGN = ("cross-sectional", "prospective", "case-control", "survey")
 EXAMPLES = {
@@ -94,12 +94,7 @@ def example(token: str) -> Source:
 
 def _wcgs() -> Source:
     published = datasets.wcgs()
-    factors = {
-        "smoker": "smoking",
-        "high_bp": "high blood pressure",
-        "high_cholesterol": "high cholesterol",
-        "type_a": "type A behaviour",
-    }
+    factors = WCGS_FACTORS
     yes_or_no = {**factors, "chd": "coronary heart disease"}
     frame = published.frame[["age", *yes_or_no]].astype(dict.fromkeys(yes_or_no, "boolean"))
     return Source(
