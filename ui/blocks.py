@@ -104,15 +104,14 @@ def method(points: Sequence[tuple[str, str]]) -> None:
     page = record.current()
     page.method = list(points)
     with st.expander("How this is calculated"):
-        steps = "".join(f"<dt>{escape(words)}</dt><dd>{escape(formula)}</dd>" for words, formula in page.working)
-        if steps:
-            st.html(f'<dl class="method working">{steps}</dl>')
+        if page.working:
+            definitions(page.working, look="method working")
         definitions(points)
 
 
-def definitions(points: Sequence[tuple[str, str]]) -> None:
+def definitions(points: Sequence[tuple[str, str]], *, look: str = "method") -> None:
     entries = "".join(f"<dt>{escape(heading)}</dt><dd>{escape(text)}</dd>" for heading, text in points if text)
-    st.html(f'<dl class="method">{entries}</dl>')
+    st.html(f'<dl class="{look}">{entries}</dl>')
 
 
 def _notices(texts: Iterable[str], kind: str) -> str:

@@ -14,10 +14,11 @@ from streamlit.delta_generator import DeltaGenerator
 from . import blocks, record, words
 from .settings import Settings, note_control_moved
 
+# The token for no choice, and for an empty list. No quoted token can look like this.
+NONE = "()"
+
 _LONGEST_NAME = 40
 _MOST_LISTED = 30
-# No quoted token can look like this.
-_EMPTY_LIST = "()"
 # These only choose what to look at.
 _NOT_INPUTS = ("column", "row")
 
@@ -65,7 +66,7 @@ def choice(
     }
     binding = _bind(settings, name, token, default, str, resets=resets)
     widgets[style](label, list(options), format_func=options.__getitem__, help=help, **binding)
-    _note(name, label, "" if token == _EMPTY_LIST else options[token])
+    _note(name, label, "" if token == NONE else options[token])
     return token
 
 
@@ -95,7 +96,7 @@ def read_choices(settings: Settings, name: str, options: Mapping[str, str], *, d
     """What `choices` holds, without drawing it."""
 
     def parse(text: str) -> list[str]:
-        tokens = [] if text == _EMPTY_LIST else map(unquote, text.split(","))
+        tokens = [] if text == NONE else map(unquote, text.split(","))
         return list(dict.fromkeys(option(options, token) for token in tokens))
 
     return settings.read(name, list(default), parse)
@@ -301,7 +302,7 @@ def _typed(limits: Range, value: float) -> float:
 
 
 def _list_text(tokens: Sequence[str]) -> str:
-    return ",".join(quote(token, safe="") for token in tokens) or _EMPTY_LIST
+    return ",".join(quote(token, safe="") for token in tokens) or NONE
 
 
 def _number_text(value: float | None) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import pandas as pd
 
@@ -16,6 +16,8 @@ from .. import palette
 Dash = Literal["solid", "dash", "dot"]
 Symbol = Literal["circle", "diamond", "square", "triangle"]
 Outline = Sequence[tuple[float, float]]
+
+SYMBOLS: tuple[Symbol, ...] = get_args(Symbol)
 
 
 @dataclass(frozen=True)

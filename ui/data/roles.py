@@ -8,10 +8,9 @@ import streamlit as st
 from core import prepare
 
 from .. import controls, words
+from ..controls import NONE
 from ..settings import Settings, digest, family
 from .columns import Column, Columns
-
-NONE = "()"
 
 # The choices that must not fall back to a default unseen.
 _VITAL = {

@@ -10,10 +10,10 @@ import pandas as pd
 from core import InputError, prepare
 
 from .. import controls, picker, words
+from ..controls import NONE
 from ..maps.atlas import Geography
 from ..settings import Settings, for_columns
 
-_NONE = "()"
 _MOST_LISTED = 2000
 _MOST_OFFERED = 10_000
 _MOST_FILTERS = 3
@@ -59,13 +59,13 @@ class Sheet:
     def column(self, name: str, role: Role) -> str | None:
         chosen = set(self.identity)
         free = [column for column in self.frame if column not in chosen]
-        guess = matching(role.pattern, free) or _NONE
-        options = {_NONE: "None" if role.optional else "Choose a column"} | {column: column for column in self.frame}
+        guess = matching(role.pattern, free) or NONE
+        options = {NONE: "None" if role.optional else "Choose a column"} | {column: column for column in self.frame}
         column = controls.choice(self.settings, name, role.label, options, default=guess)
-        self.identity += (name, column) if column != _NONE else ()
-        if column == _NONE and not role.optional:
+        self.identity += (name, column) if column != NONE else ()
+        if column == NONE and not role.optional:
             self.missing = self.missing or f"In the {self.what}, choose the column for “{role.label}”."
-        return None if column == _NONE else column
+        return None if column == NONE else column
 
     def columns(self, name: str, label: str, pattern: str) -> list[str]:
         free = [column for column in self.frame if column not in self.identity]
@@ -82,14 +82,14 @@ class Sheet:
     def filter(self) -> None:
         """One indicator, period or sex, from a file that holds several. Each filter brings up the next."""
         for number in range(_MOST_FILTERS):
-            options = {_NONE: "All rows"} | {column: column for column in self.frame}
+            options = {NONE: "All rows"} | {column: column for column in self.frame}
             label = "Use only rows where" if number == 0 else "And where"
             column = controls.choice(
-                self.settings, f"where{number}", label, options, default=_NONE, resets=[f"is{number}"]
+                self.settings, f"where{number}", label, options, default=NONE, resets=[f"is{number}"]
             )
             levels = (
                 {}
-                if column == _NONE
+                if column == NONE
                 else {words.level(level): level for level in prepare.levels(self.frame[column])[:_MOST_OFFERED]}
             )
             if not levels:

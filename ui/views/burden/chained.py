@@ -11,7 +11,7 @@ from ... import blocks, controls, handover, words, work
 from ...maps.atlas import Geography
 from ...settings import Settings
 from ..small_areas.prevalence import Stages, latest
-from .layouts import Given
+from .layouts import SHARE_UNITS, Given
 
 _NO_MODEL = (
     "Estimate prevalence on the Area prevalence page first. Its estimates and their uncertainty then arrive here."
@@ -65,10 +65,13 @@ def boundary_shares(settings: Settings, where: Callable[[], Geography] | None) -
     if not usable:
         return lambda: blocks.wait("These boundaries have no field of shares. Upload the shares as a table instead.")
     name = controls.choice(settings, "share_field", "Field with the share exposed", usable, default=next(iter(usable)))
-    units = {"1": "Proportions, such as 0.23", "100": "Per cent, such as 23"}
     unit = int(
         controls.choice(
-            settings, f"share_unit.{name}", "The field holds", units, default="1" if table[name].max() <= 1 else "100"
+            settings,
+            f"share_unit.{name}",
+            "The field holds",
+            SHARE_UNITS,
+            default="1" if table[name].max() <= 1 else "100",
         )
     )
     return lambda: Given(
@@ -99,9 +102,11 @@ def sent_ratios(settings: Settings, outcomes: Callable[[], Given]) -> Callable[[
     except (InputError, blocks.WaitingError):
         causes = []
     if len(causes) > 1:
-        options = {"()": "Choose a cause"} | {cause: cause for cause in causes}
-        frame["cause"] = cause = controls.choice(settings, "sent_cause", "It applies to", options, default="()")
-        if cause == "()":
+        options = {controls.NONE: "Choose a cause"} | {cause: cause for cause in causes}
+        frame["cause"] = cause = controls.choice(
+            settings, "sent_cause", "It applies to", options, default=controls.NONE
+        )
+        if cause == controls.NONE:
             return lambda: blocks.wait(f"{sent.label} has arrived. On the left, choose the cause that it applies to.")
     if len(frame) == 1:
         label = "Level of the shares that it is for, if they have several"

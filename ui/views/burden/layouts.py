@@ -8,6 +8,8 @@ import pandas as pd
 from ...data.sheet import Role
 
 LABELS = ("factor", "level", "cause", "codes", "area", "sex", "age")
+# What to divide a share by, and how the user sees that.
+SHARE_UNITS = {"100": "Per cent, such as 23", "1": "Proportions, such as 0.23"}
 
 _FACTOR = Role("Risk factor", r"^(risk.?)?factor$", optional=True)
 _LEVEL = Role("Level", r"^level$|status$|category|^exposure$", optional=True)

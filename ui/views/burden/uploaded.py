@@ -10,9 +10,8 @@ from core import InputError, prepare
 from ... import blocks
 from ...data.sheet import Sheet, matching
 from . import examples
-from .layouts import OUTCOMES, SHARES, Given, Layout
+from .layouts import OUTCOMES, SHARE_UNITS, SHARES, Given, Layout
 
-_UNITS = {"100": "Per cent, such as 23", "1": "Proportions, such as 0.23"}
 _NOT_THE_LEVEL = re.compile(r"\b(rr|or|hr|relative risk|share|prevalence|per ?cent|pct)\b|[%,()]", re.IGNORECASE)
 _PER_CENT = re.compile(r"%|per.?cent|pct", re.IGNORECASE)
 _PERIOD = re.compile(r"(?<![a-z-])year(?![a-z])|period", re.IGNORECASE)
@@ -48,8 +47,8 @@ def ask(layout: Layout) -> Callable[[], Given]:
             for name in values
             for text in (name, *(note for note in sheet.notes if f"'{name}'" in note))
         )
-        unit = int(sheet.pick("unit", "The shares are", _UNITS, "1" if largest <= 1 and not signed else "100"))
-        sheet.notes.append(f"Shares were read as {_UNITS[str(unit)].lower()}.")
+        unit = int(sheet.pick("unit", "The shares are", SHARE_UNITS, "1" if largest <= 1 and not signed else "100"))
+        sheet.notes.append(f"Shares were read as {SHARE_UNITS[str(unit)].lower()}.")
     sheet.filter()
     _tell_of_the_rest(
         sheet, layout, [*columns.values(), *values, *(end for ends in limits.values() for end in ends.values())]

@@ -7,12 +7,11 @@ import pandas as pd
 
 from ... import palette, words
 from ...charts import axes, curves, intervals
-from ...charts.description import Chart, Grid, Key, Plot, Symbol
+from ...charts.description import SYMBOLS, Chart, Grid, Key, Plot, Symbol
 from ...charts.intervals import Heading, Row
 from . import sentences
 from .study import Study
 
-_SYMBOLS: tuple[Symbol, ...] = ("circle", "diamond", "square", "triangle")
 _NUMBERS = ["estimate", "se", "hazard_ratio", "lower", "upper", "p"]
 _TESTS = {"likelihood_ratio": "Likelihood ratio", "wald": "Wald", "score": "Score"}
 
@@ -79,7 +78,7 @@ def tests(study: Study) -> Chart:
 
 def by_cause(study: Study) -> Chart:
     fits = study.by_cause().fits
-    styles = {name: (curves.style(index)[0], _SYMBOLS[index % len(_SYMBOLS)]) for index, name in enumerate(fits)}
+    styles = {name: (curves.style(index)[0], SYMBOLS[index % len(SYMBOLS)]) for index, name in enumerate(fits)}
     rows: list[Row | Heading] = []
     for term, first in study.fit().coefficients.iterrows():
         rows.append(Heading(sentences.term(study, first)))

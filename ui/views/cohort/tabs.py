@@ -10,9 +10,8 @@ from core import InputError
 
 from ... import blocks, controls, handover, picker, words
 from ...charts import frame
-from ...controls import Range
+from ...controls import NONE, Range
 from ...data.columns import ANY_NUMBER
-from ...data.roles import NONE
 from . import checks, competing, ratios, risks, sentences
 from .horizon import Horizon
 from .source import Columns

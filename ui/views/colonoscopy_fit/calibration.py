@@ -9,7 +9,7 @@ from core import colonoscopy
 
 from ... import palette, words
 from ...charts import axes
-from ...charts.description import Chart, Grid, Key, Label, Line, Mark, Plot, Points, Symbol
+from ...charts.description import SYMBOLS, Chart, Grid, Key, Label, Line, Mark, Plot, Points
 from .sentences import with_limits
 from .service import Service
 
@@ -19,8 +19,6 @@ BY = {
     "age": "Age",
     "reason": "Reason for the colonoscopy",
 }
-
-_SYMBOLS: tuple[Symbol, ...] = ("circle", "diamond", "square", "triangle")
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +44,8 @@ def plot(check: Check, by: str) -> Chart:
         key = Key(
             _name(group),
             palette.SERIES[index % len(palette.SERIES)],
-            _SYMBOLS[index % len(_SYMBOLS)],
-            index >= len(_SYMBOLS),
+            SYMBOLS[index % len(SYMBOLS)],
+            index >= len(SYMBOLS),
         )
         legend += [key] * (by != "all")
         marks += [Line([row.predicted] * 2, [row.lower, row.upper], key.colour, 1.6) for row in rows.itertuples()]

@@ -2,7 +2,9 @@
 
 import math
 from dataclasses import replace
+from functools import cache
 
+import pandas as pd
 import streamlit as st
 
 from core import colonoscopy
@@ -43,7 +45,7 @@ def gather(saved: Settings) -> Reading:
             "the paper."
         )
         return Reading(_with_options(service.example(saved)))
-    sheet = Sheet.ask("programme", "file of tests", "A row per test", records.template())
+    sheet = Sheet.ask("programme", "file of tests", "A row per test", _template())
     if sheet is None:
         blocks.wait(
             "Upload a row per test, with the patient, their sex, the age or date, and the result in your own words. "
@@ -59,6 +61,12 @@ def window_key(term: str) -> str:
 
 def window_token(months: float) -> str:
     return "ever" if months == math.inf else f"{months:g}"
+
+
+@cache
+def _template() -> pd.DataFrame:
+    """Made once, and not on every move of a control."""
+    return records.template()
 
 
 def _with_options(given: Service) -> Service:

@@ -17,7 +17,6 @@ from .service import Options, Service, simulated
 _MOST_WORDS = 60
 _MOST_SHOWN = 100
 _SIMULATED = "simulated "
-_UNKNOWN = "()"
 _TEST_DATE = r"^date$|(test|procedure|exam|scope|colonoscopy).?date|date.*(test|procedure|exam)"
 _WHEN = {"date": "Dates, with a date of birth", "age": "Ages in years"}
 _ROLES = {
@@ -126,15 +125,17 @@ def _words(sheet: Sheet, role: str, column: str) -> dict[Hashable, str]:
     if not theirs:
         return {}
     guesses = {value: colonoscopy.guess_word(role, value) for value in theirs}
-    options, chosen = {_UNKNOWN: "Choose"} | {word: word for word in ours}, {}
+    options, chosen = {controls.NONE: "Choose"} | {word: word for word in ours}, {}
     with st.expander(
         f"Your words for: {_ROLES[role].label.lower()}", expanded=role == "result" or None in guesses.values()
     ):
         blocks.small_print("Any that are filled in are guesses. Check them.")
         for value, guess in guesses.items():
             text = words.level(value)
-            chosen[value] = sheet.pick(f"word.{role}.{text}", f"{words.inert(text)} means", options, guess or _UNKNOWN)
-    return {value: word for value, word in chosen.items() if word != _UNKNOWN}
+            chosen[value] = sheet.pick(
+                f"word.{role}.{text}", f"{words.inert(text)} means", options, guess or controls.NONE
+            )
+    return {value: word for value, word in chosen.items() if word != controls.NONE}
 
 
 def _problems(table: pd.DataFrame, credit: str) -> Chart:

@@ -110,13 +110,8 @@ class Service:
     def validated(self, model: colonoscopy.Model) -> colonoscopy.Validation:
         site, programme = self.site_for(model), self.programme
         name = "published" if model is colonoscopy.PUBLISHED else "validated"
-        return self._kept(
-            name,
-            (model, site, self.options.extras),
-            lambda _: colonoscopy.validate(programme, model, site=site),
-            "",
-            slow=False,
-        )
+        inputs = (self.identity, model, site, self.options.extras)
+        return work.remembered(f"programme.{name}", inputs, lambda: colonoscopy.validate(programme, model, site=site))
 
     def cross_validated(self) -> colonoscopy.Validation:
         programme = self.programme

@@ -92,7 +92,6 @@ def clinic_list(service: Service) -> None:
             today=today,
             model=model,
             site=site,
-            count_from="colonoscopy",
             progress=progress,
             **asdict(plan),
         ),
