@@ -1,7 +1,6 @@
 """ICD-10 codes and ranges of them, as sets of four-character codes."""
 
 import re
-from functools import lru_cache
 
 # A set of codes, with one bit for each of A00.0 to Z99.9: `a & b` is what two sets share.
 Codes = int
@@ -16,7 +15,6 @@ _LEADING = re.compile(rf"(?:{_CODE}(?:\s*[-–—]\s*{_END})?[,;]?\s*)+(?=[\s:])
 _TRAILING = re.compile(rf"\s(?:{_CODE}(?:\s*[-–—]\s*{_END})?[,;]?\s*)+$")
 
 
-@lru_cache(maxsize=32_768)
 def read_codes(text: str) -> Codes:
     """The codes in a list such as 'C33-C34; I21.9', with or without dots. 0 if the text is anything else."""
     included, *excluded = _EXCEPT.split(re.sub(r"[()\[\]]", " ", text.upper()), maxsplit=1)
