@@ -39,6 +39,7 @@ def columns(title: str, question: str) -> tuple[DeltaGenerator, DeltaGenerator]:
     inputs.html(f'<h1 class="page-title">{escape(title)}</h1><p class="page-question">{escape(question)}</p>')
     with inputs:
         presentation_switch()
+    record.current().files = results.container(key="files", gap="xsmall")
     record.current().top = results.container(key="above-results")
     return inputs, results
 

@@ -86,7 +86,7 @@ def choices(
     tokens, default, offered = (
         [token for token in some if token not in withheld] for some in (chosen, default, options)
     )
-    binding = _bind(settings, name, tokens, default, _list_text, resets=resets)
+    binding = _bind(settings, name, tokens, default, list_text, resets=resets)
     st.multiselect(label, offered, format_func=options.__getitem__, placeholder=placeholder, wrap=True, **binding)
     _note(name, label, ", ".join(options[token] for token in tokens))
     return tokens
@@ -96,8 +96,7 @@ def read_choices(settings: Settings, name: str, options: Mapping[str, str], *, d
     """What `choices` holds, without drawing it."""
 
     def parse(text: str) -> list[str]:
-        tokens = [] if text == NONE else map(unquote, text.split(","))
-        return list(dict.fromkeys(option(options, token) for token in tokens))
+        return list(dict.fromkeys(option(options, token) for token in listed_tokens(text)))
 
     return settings.read(name, list(default), parse)
 
@@ -301,8 +300,12 @@ def _typed(limits: Range, value: float) -> float:
     return int(value) if limits.whole else float(value)
 
 
-def _list_text(tokens: Sequence[str]) -> str:
+def list_text(tokens: Sequence[str]) -> str:
     return ",".join(quote(token, safe="") for token in tokens) or NONE
+
+
+def listed_tokens(text: str) -> list[str]:
+    return [] if text == NONE else [unquote(token) for token in text.split(",")]
 
 
 def _number_text(value: float | None) -> str:

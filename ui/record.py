@@ -11,7 +11,10 @@ _LONGEST_INPUT = 10_000
 
 @dataclass
 class Record:
-    """`working` has the formulas with today's numbers in. `top` is a place above the page's results."""
+    """`working` has the formulas with today's numbers in. `files` and `top` are places above the page's results.
+
+    `is_asking` is set once a file has put its question, so that the next file's waits.
+    """
 
     page: str = ""
     link: str = ""
@@ -20,7 +23,9 @@ class Record:
     cautions: list[str] = field(default_factory=list)
     working: list[tuple[str, str]] = field(default_factory=list)
     method: list[tuple[str, str]] = field(default_factory=list)
+    files: DeltaGenerator | None = None
     top: DeltaGenerator | None = None
+    is_asking: bool = False
 
 
 def begin(page: str) -> Record:

@@ -3,7 +3,9 @@
 import re
 
 _EXCEL_ERRORS = r"#(?:n/a|div/0!|value!|ref!|name\?|num!|null!|spill!|calc!|nv|wert!)"
-_SYMBOLS = r"\.{1,4}|…|\*{1,3}|:|-{2,3}|[–—]|\?"
+# Eurostat's flags: a break in the series, confidential, defined differently, estimated, provisional, revised and so on.
+_LETTERS = r"[bcdefnprsuz]{1,3}"
+_SYMBOLS = rf"\.{{1,4}}|…|\*{{1,3}}|:(?: ?{_LETTERS})?|-{{2,3}}|[–—]|\?"
 _SHORTHAND = r"\[(?:[a-z]{1,2}|low)\]|\((?:x|s|d|na)\)|\.[a-z]"
 
 # No data wherever they stand.
@@ -18,6 +20,13 @@ NOT_AMONG_NUMBERS = (
 ANY = f"{ALWAYS}|{NOT_AMONG_LABELS}|{NOT_AMONG_NUMBERS}"
 # Disclosure control hides counts under a small threshold.
 SMALL_COUNT = r"(?:<=?|≤) ?(?:[1-9]|1\d|20)"
+# What may follow a number without changing it.
+FLAG = (
+    r"(?i) ?(?:\((?:unreliable|provisional|estimated?|revised|[a-z])\)|\[(?:[a-z]{1,2}|note \d+)\]|[*†‡]+"
+    r"| [bdeprsu]{1,3})$"
+)
+# A flag's letter may touch only a long number, since 2b is more likely a stage.
+TOUCHING_FLAG = r"^(\d{4,}|\d+\.\d+)([bepru]{1,3})$"
 
 _NUMBER = re.compile(r"[-+−<£$€]?[.,]?\d(?:[\d.,'’]|\s\d{3})*(?:e[-+]?\d+)?\s?[%*]?", re.IGNORECASE)
 _DATE = re.compile(r"\d{1,4}([-/])\d{1,2}\1\d{1,4}(?:[ T][\d:.]+)?")

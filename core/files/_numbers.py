@@ -19,7 +19,6 @@ from ._table import Question
 _PLAIN = r"(?:-?(?:0|[1-9]\d{0,14})(?:\.\d+)?(?:e[-+]\d\d?)?)?"
 # Either a thousand and more, or one and a bit.
 _AMBIGUOUS = r"[-+]?[1-9]\d{0,2}[.,]\d{3}"
-_FLAG = r"(?i) ?(?:\((?:unreliable|provisional|estimated?|revised|[a-z])\)|\[(?:[a-z]{1,2}|note \d+)\]|[*†‡]+)$"
 _CURRENCY = r"^([-+]?)[£$€] ?| ?[£$€]$"
 
 
@@ -96,7 +95,8 @@ def as_numbers(cells: Cells, report: Report) -> Numbers | None:
     expected = cells.filled & ~marks
     if cells.count(contains(cells.values, r"^[^A-Za-z]{0,3}\d")) < cells.count(expected) / 2:
         return None
-    unflagged = replaced(replaced(cells.values, "^[−–]", "-"), _FLAG, "")
+    written = replaced(cells.values, _marks.TOUCHING_FLAG, r"\1 \2")
+    unflagged = replaced(replaced(written, "^[−–]", "-"), _marks.FLAG, "")
     unsigned = replaced(unflagged, " ?%$", "")
     bare = replaced(unsigned, _CURRENCY, r"\1")
     point, comma = matches(bare, _WITH_POINT), matches(bare, _WITH_COMMA) & ~cells.stored
@@ -112,7 +112,7 @@ def as_numbers(cells: Cells, report: Report) -> Numbers | None:
         return None
 
     cells.note_missing(marks, report)
-    flagged = present & contains(cells.values, _FLAG)
+    flagged = present & contains(written, _marks.FLAG)
     report.note_values(
         "flagged in the file, and kept without the flag", cells.name, cells.count(flagged), cells.shown(flagged)[:1]
     )

@@ -3,6 +3,7 @@
 from .._labels import sex_label
 from ._guess import Roles, guess_ill, guess_reference, guess_roles, looks_coded, suspect_codes, suspect_totals
 from ._levels import has_order, levels
+from ._question import Option, Question
 from ._recode import (
     as_groups,
     as_outcome,
@@ -14,8 +15,13 @@ from ._recode import (
     merge_levels,
     stray_text,
 )
+from ._sheets import sibling_sheets, stack_sheets
+from ._unpack import unpack
+from ._vocabulary import guess_column
 
 __all__ = [
+    "Option",
+    "Question",
     "Roles",
     "as_groups",
     "as_outcome",
@@ -23,6 +29,7 @@ __all__ = [
     "between",
     "check_numbers",
     "from_two_counts",
+    "guess_column",
     "guess_ill",
     "guess_reference",
     "guess_roles",
@@ -32,7 +39,10 @@ __all__ = [
     "mark_missing",
     "merge_levels",
     "sex_label",
+    "sibling_sheets",
+    "stack_sheets",
     "stray_text",
     "suspect_codes",
     "suspect_totals",
+    "unpack",
 ]

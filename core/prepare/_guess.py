@@ -7,36 +7,15 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from .._labels import name_words
+from .._shared.totals import is_total
 from .._yes_no import yes_or_no
 from ._levels import levels
+from ._vocabulary import NAMES
 
-# Each pattern is tried against a name's words, in order of confidence.
-_OUTCOMES = (
-    r"\b(outcome|ill|cases?|event|disease\w*|status)\b",
-    r"\b(chd|cvd|died|dead|death|cancer|stroke|heart ?(att\w*|atk)|copd|asthma|infect\w*)\b",
-    r"\b(diabet\w*|hypertens\w*|high ?d?bp)\b",
-)
-_EXPOSURES = (
-    r"\b(expos\w*|risk factor)\b",
-    r"smok|tobacco|\btob|cigar",
-    r"alcohol|\balc|drink",
-    r"\bbmi\b|obes|inactiv",
-)
-_COVARIATES = (r"^age(gp|grp| group| band| years| in years)?$", r"^(sex|gender|female|male)$")
-_COUNTS = (r"^(n|count|counts|freq|frequency|people|persons|number|women|men)$",)
-_ILL_COUNTS = (r"^(n ?)?(cases|ill|events|deaths)$",)
-_WELL_COUNTS = (r"^(n ?)?(controls|well|non ?cases|survivors)$",)
-_TOTAL_COUNTS = (r"^(n|total|population|pop|denominator|people|persons|everyone|sample( size)?)$",)
-_SURVEY_WEIGHTS = (
-    r"\b(survey|sampl\w*|final|interview|design) (weight|wt|wgt)\b|^weight interview|wgt|^wt\w{3,}|pweight",
-)
-_STRATA = (r"\bstrat\w*|stra$",)
-_CLUSTERS = (r"psu|\bcluster\w*",)
-
+_COVARIATES = (NAMES["age"][0], r"^(sex|gender|female|male)$")
 _ILL_WORDS = r"(ill|sick|cases?|dead|died|deaths?|deceased|positive|present|events?|diseased?|affected)$"
 _UNEXPOSED_WORDS = r"(never|none|non|no|not|unexposed|absent|normal|healthy)\b"
 _NO_ANSWER_WORDS = r"(refused|don.?t know|dk|unknown|not (known|stated|asked|recorded|applicable)|missing|prefer not)\b"
-_TOTAL_WORDS = r"(grand |sub-?)?totals?|overall|everyone|persons|all( \w+)?|both( sexes)?"
 _NO_ANSWER_CODE = re.compile(r"-[1-9]|-?(7+|8+|9+|9+[78])")
 _MOST_CODES = 8
 
@@ -76,20 +55,20 @@ def guess_roles(data: pd.DataFrame, labels: Mapping[str, str] | None = None) -> 
     # A few thousand rows tell a yes-or-no column from a measurement.
     distinct = data.head(5000).nunique()
     amounts = [name for name in numeric if distinct[name] > 2]
-    strata, cluster = take(_STRATA), take(_CLUSTERS)
+    strata, cluster = take(NAMES["strata"]), take(NAMES["cluster"])
     # Without a survey's other columns, a "weight" is more often the person's own.
-    weights = take([*_SURVEY_WEIGHTS, *[r"^weights?\b(?! (kg|lbs?|g)\b)"] * bool(strata or cluster)], amounts)
+    weights = take(NAMES["weights"] if strata or cluster else NAMES["weights"][:1], amounts)
     tallies = [name for name in numeric if data[name].head(5000).max() > 1 and name in free]
     before = dict(free)
-    ill, well = take(_ILL_COUNTS, tallies), take(_WELL_COUNTS, tallies)
-    other = well or take(_TOTAL_COUNTS, tallies)
+    ill, well = take(NAMES["ill_count"], tallies), take(NAMES["well_count"], tallies)
+    other = well or take(NAMES["everyone"], tallies)
     two_counts = (ill, other) if ill and other else None
     if two_counts is None:
         free.update(before)
-    count = None if two_counts else take(_COUNTS, amounts)
+    count = None if two_counts else take(NAMES["people"], amounts)
     few = [name for name in free if 1 <= distinct[name] <= 4]
-    outcome = None if two_counts else take(_OUTCOMES, sorted(few, key=lambda name: distinct[name] != 2))
-    exposure = take(_EXPOSURES)
+    outcome = None if two_counts else take(NAMES["outcome"], sorted(few, key=lambda name: distinct[name] != 2))
+    exposure = take(NAMES["exposure"])
     covariates = tuple(filter(None, (take([pattern]) for pattern in _COVARIATES)))
 
     named = [well or ""] if two_counts else [outcome, *map(str, data[outcome].dropna().unique()[:4])] if outcome else []
@@ -159,6 +138,5 @@ def suspect_totals(column: pd.Series, people: pd.Series) -> tuple[Hashable, ...]
     return tuple(
         level
         for level, size in sums.items()
-        if len(sums) > 1
-        and (re.fullmatch(_TOTAL_WORDS, str(level), re.IGNORECASE) or (len(sums) > 2 and 2 * size == sums.sum() > 0))
+        if len(sums) > 1 and (is_total(level) or (len(sums) > 2 and 2 * size == sums.sum() > 0))
     )

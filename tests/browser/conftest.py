@@ -51,7 +51,20 @@ class Visitor:
     def gives(self, label, file):
         box = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
         box.locator("input[type=file]").set_input_files(file)
-        expect(self.page.locator(".small-print").filter(has_text=file.name)).to_be_visible()
+        expect(self.page.locator(".file-line, .small-print").filter(has_text=file.name)).to_be_visible()
+        live.settled(self.page)
+
+    def answers(self, question, value):
+        """Waits for a file's question, and answers it with one of its values."""
+        expect(self.page.locator(".file-question")).to_contain_text(question)
+        live.settled(self.page)
+        use = self.page.get_by_role("button", name="Use", exact=True)
+        takes_several = use.count()
+        self.chooses("Your answer", value)
+        if takes_several:
+            self.page.keyboard.press("Escape")
+            use.click()
+        expect(self.page.locator(".file-question").filter(has_text=question)).to_have_count(0)
         live.settled(self.page)
 
     def types(self, label, text):

@@ -38,8 +38,8 @@ class Visit:
         return self.run()
 
     def upload(self, name, content):
-        if any(button.label == "Change file" for button in self.app.button):
-            self.control("button", "Change file").click()
+        if any(button.label == "Use another file" for button in self.app.button):
+            self.control("button", "Use another file").click()
             self.run()
         self.app.file_uploader[0].set_value((name, content, "application/octet-stream"))
         return self.run()
@@ -47,6 +47,19 @@ class Visit:
     def give(self, label, name, content):
         """Uploads to the box with that label."""
         self.control("file_uploader", label).set_value((name, content, "application/octet-stream"))
+        return self.run()
+
+    def answer(self, *labels):
+        """Answers a file's open question with those of its values, or with the button so named."""
+        if buttons := [each for each in self.app.button if each.label.strip("` ").startswith(labels[0])]:
+            buttons[0].click()
+            return self.run()
+        (box,) = [each for each in (*self.app.selectbox, *self.app.multiselect) if each.label == "Your answer"]
+        places = [box.options.index(label) for label in labels]
+        if box.type == "selectbox":
+            return self.set("selectbox", "Your answer", places[0])
+        self.set("multiselect", "Your answer", places)
+        next(each for each in self.app.button if each.label == "Use").click()
         return self.run()
 
     def press(self, label):

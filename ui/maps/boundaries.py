@@ -10,8 +10,9 @@ import streamlit as st
 
 from core import InputError, datasets, files
 
-from .. import blocks, controls, picker, work
+from .. import blocks, controls, work
 from ..settings import Settings
+from ..uploads import picker
 from .atlas import Geography
 
 _BOUNDARIES = {

@@ -231,7 +231,7 @@ def test_a_users_survey_is_projected_revised_and_set_against_procedures(with_peo
     assert "of 25 areas are likely to have high need" in page.text
     assert "adding deaths can smooth away real differences" in page.text
     assert page.url == {"data": "upload"}
-    assert "Upload the number of procedures" in page.press("Change file").text
+    assert "Upload the number of procedures" in page.press("Use another file").text
 
 
 def test_need_from_own_files_points_to_the_page_that_makes_it(visit):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from ...data.sheet import Role
+from ...uploads.sheet import Role
 
 LABELS = ("factor", "level", "cause", "codes", "area", "sex", "age")
 # What to divide a share by, and how the user sees that.

@@ -8,7 +8,7 @@ import pandas as pd
 from core import InputError, prepare
 
 from ... import blocks
-from ...data.sheet import Sheet, matching
+from ...uploads.sheet import Sheet, matching
 from . import examples
 from .layouts import OUTCOMES, SHARE_UNITS, SHARES, Given, Layout
 

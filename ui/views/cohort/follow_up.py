@@ -7,9 +7,9 @@ import streamlit as st
 from core import InputError, cohort, prepare
 
 from ... import blocks, controls, words, work
-from ...data import roles
-from ...data.columns import Column
-from ...data.sheet import matching
+from ...uploads import roles
+from ...uploads.columns import Column
+from ...uploads.sheet import matching
 from .source import Columns, Layout, guess_censored
 
 OF_A_STATUS = ("event", "censored")

@@ -9,11 +9,11 @@ from streamlit.delta_generator import DeltaGenerator
 
 from core import InputError, prepare
 
-from ... import blocks, controls, picker, work
-from ...data import roles
-from ...data.columns import ANY_NUMBER, STEPS, step_controls
-from ...data.sheet import matching
+from ... import blocks, controls, work
 from ...settings import Settings, for_columns
+from ...uploads import picker, roles
+from ...uploads.columns import ANY_NUMBER, STEPS, step_controls
+from ...uploads.sheet import matching
 from . import follow_up, source
 from .question import Model, Question
 from .source import Columns

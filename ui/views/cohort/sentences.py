@@ -9,7 +9,7 @@ from core import Estimate
 
 from ... import words
 from ...blocks import Answer
-from ...data import roles
+from ...uploads import roles
 from .horizon import Horizon
 from .study import Study
 

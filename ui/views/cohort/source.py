@@ -9,9 +9,9 @@ import pandas as pd
 
 from core import datasets, files, prepare
 
-from ...data import columns
-from ...data.sheet import matching
-from ...data.table import WCGS_FACTORS, Table
+from ...uploads import columns
+from ...uploads.sheet import matching
+from ...uploads.table import WCGS_FACTORS, Table
 
 EXAMPLES = {
     "wcgs": "Smoking and heart disease",

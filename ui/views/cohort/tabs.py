@@ -8,10 +8,11 @@ import streamlit as st
 
 from core import InputError
 
-from ... import blocks, controls, handover, picker, words
+from ... import blocks, controls, handover, words
 from ...charts import frame
 from ...controls import NONE, Range
-from ...data.columns import ANY_NUMBER
+from ...uploads import picker
+from ...uploads.columns import ANY_NUMBER
 from . import checks, competing, ratios, risks, sentences
 from .horizon import Horizon
 from .source import Columns

@@ -10,8 +10,8 @@ from core import colonoscopy
 
 from ... import blocks, controls, words
 from ...controls import Range
-from ...data.columns import ANY_NUMBER
 from ...settings import Settings
+from ...uploads.columns import ANY_NUMBER
 from . import models
 from .models import FAMILY_HISTORIES
 from .patient import Patient, Plan, examples, test_name

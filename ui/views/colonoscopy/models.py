@@ -2,8 +2,9 @@
 
 from core import InputError, colonoscopy, datasets
 
-from ... import blocks, controls, picker, words, work
+from ... import blocks, controls, words, work
 from ...settings import Settings
+from ...uploads import picker
 
 # The label, then the definition under the paper's Table I.
 FAMILY_HISTORIES = {

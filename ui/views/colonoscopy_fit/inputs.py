@@ -10,8 +10,8 @@ import streamlit as st
 from core import colonoscopy
 
 from ... import blocks, controls
-from ...data.sheet import Sheet
 from ...settings import Settings
+from ...uploads.sheet import Sheet
 from ..colonoscopy import models
 from . import records, service
 from .records import Reading

@@ -11,7 +11,7 @@ from core import InputError, colonoscopy, prepare
 
 from ... import blocks, controls, words, work
 from ...charts.description import Chart, Grid
-from ...data.sheet import Role, Sheet
+from ...uploads.sheet import Role, Sheet
 from .service import Options, Service, simulated
 
 _MOST_WORDS = 60

@@ -8,10 +8,11 @@ from streamlit.delta_generator import DeltaGenerator
 
 from core import InputError
 
-from ... import blocks, controls, picker, words, work
+from ... import blocks, controls, words, work
 from ...charts import frame
 from ...charts.description import Chart
 from ...settings import Settings
+from ...uploads import picker
 from . import lecture, papers, software, sources
 from .terms import TERMS
 

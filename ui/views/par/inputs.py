@@ -8,10 +8,10 @@ import streamlit as st
 
 from core import InputError, prepare
 
-from ... import blocks, controls, picker, words, work
-from ...data import roles
-from ...data.columns import ANY_NUMBER, STEPS, Column, step_controls
+from ... import blocks, controls, words, work
 from ...settings import Settings, for_columns
+from ...uploads import picker, roles
+from ...uploads.columns import ANY_NUMBER, STEPS, Column, step_controls
 from . import counts, layout_inputs, source
 from .question import Layout, Question
 from .source import Columns

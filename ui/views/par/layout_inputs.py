@@ -5,7 +5,7 @@ from dataclasses import replace
 from core import prepare
 
 from ... import controls, words
-from ...data.roles import column
+from ...uploads.roles import column
 from .question import Layout
 from .source import Columns
 

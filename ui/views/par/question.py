@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-from ...data.columns import Filter, Steps
+from ...uploads.columns import Filter, Steps
 
 
 @dataclass(frozen=True, kw_only=True)

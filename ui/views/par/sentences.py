@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ... import words
 from ...blocks import Answer
-from ...data import roles
+from ...uploads import roles
 from .analysis import Analysis
 from .source import Columns
 

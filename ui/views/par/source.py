@@ -9,8 +9,8 @@ import pandas as pd
 from core import datasets, files, prepare
 from core.prepare import Roles
 
-from ...data import columns
-from ...data.table import WCGS_FACTORS, Table
+from ...uploads import columns
+from ...uploads.table import WCGS_FACTORS, Table
 
 ANY_DESIGN = ("cross-sectional", "prospective", "case-control", "survey")
 EXAMPLES = {

@@ -6,10 +6,11 @@ import streamlit as st
 
 from core import Estimate, InputError
 
-from ... import blocks, controls, handover, picker, words, work
+from ... import blocks, controls, handover, words, work
 from ...charts import frame
 from ...controls import Range
-from ...data.columns import ANY_NUMBER
+from ...uploads import picker
+from ...uploads.columns import ANY_NUMBER
 from . import breakdowns, inputs, plots, scenarios, sentences, study, tables
 from .analysis import Analysis
 from .source import Columns

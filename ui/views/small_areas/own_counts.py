@@ -9,10 +9,10 @@ import pandas as pd
 from core import InputError, areas, prepare
 
 from ... import blocks, controls, work
-from ...data.sheet import CODE, SEX, Role, Sheet
 from ...maps.atlas import Atlas, Geography, Layer, count_layers
 from ...maps.boundaries import cropped
 from ...settings import Settings
+from ...uploads.sheet import CODE, SEX, Role, Sheet
 from .prevalence import EVERYONE
 
 _BASES = {

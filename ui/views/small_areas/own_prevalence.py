@@ -13,11 +13,11 @@ from core import areas, datasets
 
 from ... import blocks, controls, work
 from ...controls import Range
-from ...data.columns import parse_edges
-from ...data.sheet import CODE, SEX, Role, Sheet
 from ...maps import boundaries
 from ...maps.atlas import Geography
 from ...settings import Settings
+from ...uploads.columns import parse_edges
+from ...uploads.sheet import CODE, SEX, Role, Sheet
 from . import own_counts
 from .prevalence import Recipe
 

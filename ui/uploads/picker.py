@@ -1,4 +1,4 @@
-"""The one way that a page takes data: its examples, an upload and a template.
+"""The choice between a page's examples and an upload, and the box that takes a file.
 
 An upload lives in the visitor's session alone, and everything chosen about it in settings that never reach the URL.
 """
@@ -15,11 +15,11 @@ import streamlit as st
 
 from core import InputError, files
 
-from . import blocks, controls, record, words
-from .charts.description import Chart, Grid
-from .charts.spreadsheet import table_to_csv
-from .controls import Range
-from .settings import Settings, note_control_moved
+from .. import blocks, controls, record, words
+from ..charts.description import Chart, Grid
+from ..charts.spreadsheet import table_to_csv
+from ..controls import Range
+from ..settings import Settings, note_control_moved
 
 OWN_FILE = "upload"
 
@@ -44,6 +44,7 @@ class Upload:
     sheets: tuple[str, ...] = ()
     first_sheet: str = ""
     questions: dict[str, files.Question] = field(default_factory=dict)
+    other_sheets: dict[str, pd.DataFrame] = field(default_factory=dict, repr=False)
 
     @property
     def identity(self) -> str:
@@ -52,6 +53,7 @@ class Upload:
     def read(self, options: dict[str, Any]) -> None:
         if options == self.options:
             return
+        self.other_sheets.clear()
         try:
             with st.spinner("Reading your file"):
                 table = files.read_table(BytesIO(self.content), **options)
@@ -61,6 +63,26 @@ class Upload:
         else:
             self.sheets, self.first_sheet = table.sheets, self.first_sheet or table.sheet or ""
             self.questions |= {question.option: question for question in table.questions}
+
+    def other_sheet(self, name: str) -> pd.DataFrame:
+        """Another sheet, read in the same way."""
+        if name not in self.other_sheets:
+            options = (self.options or {}) | {"sheet": name}
+            self.other_sheets[name] = files.read_table(BytesIO(self.content), **options).frame
+        return self.other_sheets[name]
+
+
+def source(
+    settings: Settings, name: str, options: Mapping[str, str], *, label: str = "Data", resets: Collection[str] = ()
+) -> str:
+    """The token of an example, the first by default, or OWN_FILE. A button shows at first sight that files are taken."""
+    token = controls.choice(settings, name, label, options, default=next(iter(options)), resets=resets)
+    if token != OWN_FILE:
+        own = partial(settings.write, name, OWN_FILE, resets=resets)
+        st.button(
+            f"Use {options[OWN_FILE].lower()}", key="own-file", type="tertiary", icon=":material/upload:", on_click=own
+        )
+    return token
 
 
 def pick(
@@ -92,16 +114,29 @@ def table_box(slot: str, label: str, template: pd.DataFrame) -> Upload | None:
 
 
 def file_box(slot: str, label: str) -> Upload | None:
-    key = f"picker.{slot}"
-    upload: Upload | None = st.session_state.get(key)
-    if upload is None:
-        st.file_uploader(label, key=f"{key}.box", on_change=partial(_receive, key, Settings(f"{slot}.reading")))
+    """A file that is not a table, such as boundaries: its name, or a box to upload it."""
+    if (upload := held(slot)) is None:
+        empty_box(slot, label)
     else:
         with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
             blocks.small_print(upload.name)
-            record.note_input("File", f"{upload.name} (SHA-256 begins {upload.digest[:12]})")
-            st.button("Change file", key=f"{key}.change", on_click=partial(_remove, key))
+            removal_button(slot, upload)
     return upload
+
+
+def held(slot: str) -> Upload | None:
+    upload: Upload | None = st.session_state.get(f"picker.{slot}")
+    return upload
+
+
+def empty_box(slot: str, label: str) -> None:
+    key = f"picker.{slot}"
+    st.file_uploader(label, key=f"{key}.box", on_change=partial(_receive, key, Settings(f"{slot}.reading")))
+
+
+def removal_button(slot: str, upload: Upload) -> None:
+    record.note_input("File", f"{upload.name} (SHA-256 begins {upload.digest[:12]})")
+    st.button("Use another file", key=f"picker.{slot}.change", on_click=partial(_remove, f"picker.{slot}"))
 
 
 def open_questions(upload: Upload) -> list[str]:
@@ -116,7 +151,7 @@ def preview(settings: Settings, frame: pd.DataFrame, source: str) -> Chart:
         first = int(controls.number(settings, "row", "Show from row", Range(1, len(frame), 1, whole=True), default=1))
     shown = frame.iloc[first - 1 : first - 1 + _PREVIEW_ROWS, :_PREVIEW_COLUMNS]
     hidden = frame.shape[1] - shown.shape[1]
-    rows = [[f"{first + offset:,}", *map(_cell, row)] for offset, row in enumerate(shown.astype(object).to_numpy())]
+    rows = [[f"{first + offset:,}", *map(cell, row)] for offset, row in enumerate(shown.astype(object).to_numpy())]
     return Chart(
         name="preview",
         title=f"{words.plural(len(frame), 'row')} and {words.plural(frame.shape[1], 'column')}",
@@ -169,6 +204,6 @@ def _reading_controls(reading: Settings, upload: Upload) -> None:
         controls.optional_number(reading, "header_row", label, Range(1, 1000, 1, whole=True))
 
 
-def _cell(value: object) -> str:
+def cell(value: object) -> str:
     text = "–" if pd.isna(value) else words.level(value)
     return text if len(text) <= _LONGEST_CELL else f"{text[:_LONGEST_CELL]}…"

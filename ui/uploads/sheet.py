@@ -9,10 +9,11 @@ import pandas as pd
 
 from core import InputError, prepare
 
-from .. import controls, picker, words
+from .. import controls, words
 from ..controls import NONE
 from ..maps.atlas import Geography
 from ..settings import Settings, for_columns
+from . import picker
 
 _MOST_LISTED = 2000
 _MOST_OFFERED = 10_000

@@ -1,0 +1,55 @@
+"""Keys that are packed into one column, or split over two."""
+
+import re
+
+import pandas as pd
+
+from .._checks import listed
+from .._labels import name_words, text
+
+_PACKED = re.compile(r"([^,\\]+(?:,[^,\\]+)*)\\[^,\\]+|(\w+(?:,\w+)+)")
+_STATE = re.compile(r"(state|st) ?(fips|fp)?( code)?|fips (state|st)( code)?")
+_COUNTY = re.compile(r"(county|cty|cnty) ?(fips|fp)?( code)?|fips (county|cty|cnty)( code)?")
+
+
+def unpack(frame: pd.DataFrame) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """`frame` with a column for each part of a packed key, and one for a state's and a county's codes together.
+
+    Returns the table, and notes on what was done. A heading such as 'unit,sex,geo\\time' marks a packed key.
+    """
+    notes = []
+    for heading in list(frame.columns):
+        if (parts := _parts(frame, heading)) is not None:
+            place = frame.columns.get_loc(heading)
+            frame = pd.concat([frame.iloc[:, :place], parts, frame.iloc[:, place + 1 :]], axis="columns")
+            notes.append(f"Split '{heading}' into {listed(parts.columns)}.")
+    state, county = _codes(frame, _STATE, digits=2), _codes(frame, _COUNTY, digits=3)
+    if state is not None and county is not None and "FIPS code" not in frame:
+        frame = pd.concat([(state + county).rename("FIPS code"), frame], axis="columns")
+        notes.append(f"Joined '{state.name}' and '{county.name}' into one 'FIPS code'.")
+    return frame, tuple(notes)
+
+
+def _parts(frame: pd.DataFrame, heading: object) -> pd.DataFrame | None:
+    found = _PACKED.fullmatch(heading) if isinstance(heading, str) else None
+    if found is None or pd.api.types.is_numeric_dtype(frame[heading]):
+        return None
+    headings = [part.strip() for part in (found[1] or found[2]).split(",")]
+    column = frame[heading].astype("str")
+    if len(set(headings) - set(frame.columns)) < len(headings):
+        return None
+    if column.isna().all() or (column.dropna().str.count(",") != len(headings) - 1).any():
+        return None
+    return column.str.split(",", expand=True).set_axis(headings, axis="columns")
+
+
+def _codes(frame: pd.DataFrame, pattern: re.Pattern[str], *, digits: int) -> pd.Series | None:
+    """The first column so named whose values all have at most that many digits, padded with zeros."""
+    for heading in frame.columns:
+        if pattern.fullmatch(name_words(heading)):
+            spellings = {value: text(value) for value in frame[heading].dropna().unique()}
+            if spellings and all(code.isdigit() and len(code) <= digits for code in spellings.values()):
+                return (
+                    frame[heading].map({value: code.zfill(digits) for value, code in spellings.items()}).astype("str")
+                )
+    return None

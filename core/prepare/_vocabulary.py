@@ -1,0 +1,195 @@
+"""The one vocabulary of column names, and what a role's values look like."""
+
+import re
+from collections.abc import Callable, Iterable
+
+import pandas as pd
+
+from .._ages import read_band
+from .._checks import one_of
+from .._labels import name_words, sex_label, text
+from .._shared.areas import UK_CODE
+from .._shared.exposure import level_meaning
+from .._shared.icd import codes_in_label, read_codes
+from .._shared.totals import is_total
+
+YEAR = r"(?:19|20)\d\d"
+PERIOD = rf"{YEAR}(?:\s*(?:[-–/]|to)\s*(?:{YEAR}|\d\d))?"
+
+_PLACES = (
+    r"area|county|district|state|country|region|province|territory|location|geography|geo|entity|authority|la|lad\w*"
+    r"|[lu]tla\w*|[lm]soa\w*|ward|tract|municipality|commune|council|borough|board|ca|hb|ccg|icb|nuts\d?|place|city"
+    r"|cty|ctyname|stname|jurisdiction|nation|spatial dim\w*"
+)
+_EVENTS = r"deaths?|cases|admissions|events|procedures|hospitali[sz]ations|registrations|discharges|diagnoses|dalys"
+
+# Each pattern is tried against a heading's words, the surest first.
+NAMES: dict[str, tuple[str, ...]] = {
+    # What tells rows apart
+    "area_code": (
+        rf"\b({_PLACES}) ?(\d+ ?)?(code|cd|id)\b|fips|geoid|^(iso\w*|mnemonic|dguid)\b|^[a-z]+\d\dcd$",
+        r"^(code|geo|ref area)$",
+    ),
+    "area": (rf"\b({_PLACES})\b(?! (of (death|birth|injury|occurrence)|type|level))|^[a-z]+\d\dnm$", r"^(name|label)$"),
+    "region": (r"\bregion\b",),
+    "sex": (r"^(sex|gender)$", r"\b(sex|gender)\b"),
+    "age": (r"^age(gp|grp|band|group| group| band| years| in years)?$", r"\bage(s|gp|grp|band|group|cat)?\b"),
+    "period": (
+        r"^(year|yr|period|time period|time|ref date|date)$",
+        r"\b(year|period|timeperiod|time dim)\b(?! (of life|lost|left))",
+    ),
+    "ethnicity": (r"ethnic|\brace\b",),
+    "deprivation": (r"depriv|\b[sw]?imd\w*",),
+    "cause": (r"^(cause|disease)$", r"\b(causes?|diseases?|conditions?|diagnosis|cancer (site|type)|icd\w*)\b"),
+    "codes": (r"\bicd\w*", r"\b(cause|diagnosis)\b.*\bcodes?\b|^codes$"),
+    "factor": (r"^(risk )?factor$",),
+    "level": (r"^(level|exposure|response)$", r"\b(status|level)$"),
+    "indicator": (
+        r"\b(indicator|indic|measure|measures|metric|series|variable|statistic|characteristics|question|topic)\b",
+        r"\b(units?|uom|value type|scalar factor|element)\b",
+    ),
+    "remark": (r"\b(notes?|footnotes?|flags?|symbol|comments?|compared to|trend|qf|obs status)\b",),
+    # Figures
+    "count": (
+        rf"^({_EVENTS}|observed|count|number|numerator|recorded|n|freq|frequency)$",
+        rf"\b({_EVENTS}|observed|numerator|recorded|register)\b",
+        r"\b(count|number)$",
+    ),
+    "expected": (r"\bexpected\b",),
+    "population": (
+        r"^(population|pop|people|persons|residents)$",
+        r"\b(population|pop|popest\w*|denominator|person years|pyears?|births)\b",
+    ),
+    "life_expectancy": (r"life expectancy|\blife (left|remaining)|\bexpectancy\b",),
+    "share": (r"share|prevalence|per ?cent|\bpct|proportion", r"current|former|never|smok|obes|overweight|inactiv"),
+    "relative_risk": (r"^(a?rr|a?or|a?hr)\b|relative ?risk|\bratio\b|\brr$", r"current|former"),
+    "baseline_risk": (r"baseline|unexposed",),
+    "rate": (
+        r"\b(rates?|per|percent\w*|pct\w*|proportion|share|ratio|smr|sir|[ea]?asr|dsr|standardi[sz]ed|adjusted)\b"
+        r"|\b(index|median|mean|average|expectancy|density)\b",
+    ),
+    "value": (r"^(val|value|values|obs value|data value|numeric|numeric value|fact value numeric|estimate)$",),
+    "lower": (r"\b(lower|low|lcl|lci|lb|ll)\b|\d\dlb",),
+    "upper": (r"\b(upper|high|ucl|uci|ub|ul)\b|\d\dub",),
+    "error": (r"\b(se|std err\w*|standard error|sample size|moe|margin of error|cv)\b",),
+    # Studies with a row per person, or per count of people
+    "outcome": (
+        r"\b(outcome|ill|cases?|event|disease\w*|status)\b",
+        r"\b(chd|cvd|died|dead|death|cancer|stroke|heart ?(att\w*|atk)|copd|asthma|infect\w*)\b",
+        r"\b(diabet\w*|hypertens\w*|high ?d?bp)\b",
+    ),
+    "exposure": (
+        r"\b(expos\w*|risk factor)\b",
+        r"smok|tobacco|\btob|cigar",
+        r"alcohol|\balc|drink",
+        r"\bbmi\b|obes|inactiv",
+    ),
+    "treatment": (r"^(treat|tment|trt|arm$|rx$)",),
+    "people": (r"^(n|count|counts|freq|frequency|people|persons|number|women|men)$",),
+    "ill_count": (r"^(n ?)?(cases|ill|events|deaths)$",),
+    "well_count": (r"^(n ?)?(controls|well|non ?cases|survivors)$",),
+    "everyone": (r"^(n|total|population|pop|denominator|people|persons|everyone|sample( size)?)$",),
+    "weights": (
+        r"\b(survey|sampl\w*|final|interview|design) (weight|wt|wgt)\b|^weight interview|wgt|^wt\w{3,}|pweight",
+        r"^weights?\b(?! (kg|lbs?|g)\b)",
+    ),
+    "strata": (r"\bstrat\w*|stra$",),
+    "cluster": (r"psu|\bcluster\w*",),
+    # Follow-up
+    "person": (
+        r"^(person|patient|subject|participant) ?(id|no|number)?$",
+        r"^id$",
+        r"^(nhs|mrn|urn?\b|hospital ?n)",
+    ),
+    "end": (
+        r"^t? ?stop$",
+        r"^(end|exit|last)",
+        r"^(days|weeks|months|years|f?u?.?time)$",
+        r"^time",
+        r"follow",
+        r"surv",
+        r"(end|exit) ?date",
+        r"time$",
+    ),
+    "entry": (r"^t? ?start$", r"^entry"),
+    "origin": ("start", "entry", "baseline", "recruit", "enrol", "random", "diagnos"),
+    "status": (r"^status$", r"^event", r"^outcome", r"^(death|dead|died)$", "status", "cause"),
+    "episode": (r"^episode", r"^enum$"),
+    "birth": (r"birth|^dob$|born",),
+    # A programme's tests
+    "test": (r"^(test|procedure)$", r"(test|procedure|exam) ?(type|kind|name)", r"^type$|^investigation"),
+    "test_date": (r"^date$", r"(test|procedure|exam|scope|colonoscopy) ?date", r"date.*(test|procedure|exam)"),
+    "result": (r"^result", r"finding", r"outcome", r"histolog|patholog"),
+    "site": (r"^site|^hospital$|cent(re|er)$|^clinic$",),
+    "family_history": (r"famil|^fh",),
+    "reason": (r"reason|indication",),
+}
+
+# A few hundred different values show what a column holds.
+_SAMPLED = 300
+_MOSTLY = 0.8
+
+
+def guess_column(frame: pd.DataFrame, role: str, *, among: Iterable[str] | None = None) -> str | None:
+    """The column that best fits a `role`, such as 'sex' or 'area_code', by its heading or else by its values.
+
+    `among` limits the choice to those headings. None where nothing fits.
+    """
+    role = one_of("role", role, NAMES)
+    headings = list(frame.columns if among is None else among)
+    if named := ranked(role, headings):
+        return named[0]
+    return next((heading for heading in headings if holds(role, sample(frame[heading]))), None)
+
+
+def ranked(role: str, headings: Iterable[str]) -> list[str]:
+    """The headings that name `role`, the surest first."""
+    ranks = {heading: rank(role, heading) for heading in headings}
+    return sorted((heading for heading in ranks if ranks[heading] is not None), key=lambda each: ranks[each] or 0)
+
+
+def rank(role: str, heading: object) -> int | None:
+    """Which of the role's patterns a heading fits first, or None."""
+    words = name_words(str(heading).replace("%", " percent "))
+    return next((place for place, pattern in enumerate(NAMES[role]) if re.search(pattern, words)), None)
+
+
+def names(role: str, heading: object) -> bool:
+    return rank(role, heading) is not None
+
+
+def sample(column: pd.Series) -> list[str]:
+    return [text(value) for value in column.dropna().unique()[:_SAMPLED].tolist()]
+
+
+def holds(role: str, values: list[str]) -> bool:
+    """Whether these different values, totals aside, show the role without help from the heading."""
+    parts = [value for value in values if not is_total(value)]
+    if role not in _VALUES or not parts:
+        return False
+    return sum(map(_VALUES[role], parts)) >= _MOSTLY * len(parts)
+
+
+def sex_of(label: str) -> str:
+    """As `sex_label`, and also the codes and other languages of international tables."""
+    words = name_words(label).removeprefix("sex ")
+    if words in ("mle", "boys", "hommes", "männer", "mannen", "män", "hombres"):
+        return "Male"
+    if words in ("fmle", "girls", "femmes", "frauen", "vrouwen", "kvinnor", "mujeres"):
+        return "Female"
+    return "All" if words == "t" or is_total(words) else sex_label(label)
+
+
+def _is_cause(value: str) -> bool:
+    return codes_in_label(value) not in ("", value)
+
+
+_VALUES: dict[str, Callable[[str], bool]] = {
+    "area_code": lambda value: UK_CODE.fullmatch(value) is not None,
+    "sex": lambda value: sex_of(value) in ("Male", "Female", "All"),
+    "age": lambda value: read_band(value) is not None and re.search(r"(?i)year|yr|age|\+", value) is not None,
+    "period": lambda value: re.fullmatch(PERIOD, value) is not None,
+    "cause": _is_cause,
+    "codes": lambda value: read_codes(value) != 0 and re.search(r"[.-]", value) is not None,
+    "level": lambda value: level_meaning(value) is not None and len(value.split()) <= 2,
+}

@@ -1,0 +1,164 @@
+"""A file in the wide part of the page: its rows under their roles and its open question, or else one line."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from html import escape
+from typing import Self
+
+import pandas as pd
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from core import InputError, files, prepare
+
+from .. import blocks, record, words
+from ..charts.spreadsheet import table_to_csv
+from ..settings import Settings, digest, for_columns
+from . import picker, questions, reading
+
+ASKING = "Answer the question about your file, above."
+
+_ROWS = 5
+_MOST_COLUMNS = 40
+_LONGEST_HEADING = 60
+
+
+@dataclass(frozen=True, eq=False)
+class _Places:
+    line: DeltaGenerator
+    button: DeltaGenerator
+    question: DeltaGenerator
+    rows: DeltaGenerator
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """An uploaded table. Draw its controls inside `controls`, and then `close` it.
+
+    All that is chosen about it is text in `settings`, which a corrected file with the same columns finds again.
+    """
+
+    slot: str
+    title: str
+    upload: picker.Upload
+    table: files.Table
+    reading: reading.Reading
+    settings: Settings
+    controls: DeltaGenerator
+    _places: _Places
+
+    @classmethod
+    def open(cls, slot: str, title: str, template: pd.DataFrame, *, optional: bool = False) -> Self | None:
+        """None until `slot` holds a table that can be read. The box for an `optional` file is drawn in place."""
+        upload, wide = picker.held(slot), record.current().files or st.container()
+        if upload is None:
+            with st.container() if optional else wide:
+                _empty_box(slot, title, template)
+            return None
+        how = Settings(f"{slot}.reading")
+        with wide, st.container(key=f"panel-{digest(slot)}", gap="xsmall"):
+            with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+                line, button = st.container(), st.container(width="content")
+            with st.container(key=f"body-{digest(slot)}", gap="xsmall"):
+                places = _Places(line, button, st.container(gap="xsmall"), st.container())
+                upload.read(reading.options(how, upload))
+                with st.expander("Columns and filters", expanded=_is_changing(slot) or upload.table is None):
+                    controls = st.container(gap="xsmall")
+                    with control_row():
+                        other_sheets = reading.draw_controls(how, upload)
+                picker.removal_button(slot, upload)
+        try:
+            if upload.table is None:
+                raise InputError(upload.problem)
+            with places.question:
+                read = reading.read(slot, upload, upload.table, other_sheets)
+        except InputError as error:
+            line.html(_line(title, upload.name, "", folded=False))
+            with places.question:
+                blocks.problem(str(error))
+            return None
+        return cls(slot, title, upload, upload.table, read, for_columns(slot, read.frame.columns), controls, places)
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        return self.reading.frame
+
+    def close(
+        self,
+        roles: Mapping[str, str],
+        summary: str,
+        question: prepare.Question | None = None,
+        *,
+        counted: str = "",
+        stay_open: bool = False,
+    ) -> bool:
+        """Draws the rest, and says whether the file is settled. `roles` has the words to put above each heading.
+
+        `stay_open` keeps it unfolded for a problem that its controls can mend.
+        """
+        page, settings = record.current(), self.settings
+        if about_reading := reading.open_question(self.table):
+            question, settings = about_reading, Settings(f"{self.slot}.reading")
+        is_asking = question is not None and not page.is_asking
+        is_changing = _is_changing(self.slot)
+        if question is not None and not is_asking:
+            summary = "It has a question, which comes next."
+        is_folded = not (is_asking or is_changing or stay_open)
+        self._places.line.html(_line(self.title, self.upload.name, summary, folded=is_folded))
+        if is_folded or is_changing:
+            toggle = partial(Settings("files").write, self.slot, None if is_changing else "open")
+            label = "Done" if is_changing else "Change"
+            self._places.button.button(label, key=f"file.{self.slot}.toggle", type="tertiary", on_click=toggle)
+        if question is not None and is_asking:
+            page.is_asking = True
+            with self._places.question, st.container(key="file-asking", gap="xsmall"):
+                questions.ask(question, settings, counted=counted)
+        if not is_folded:
+            self._places.rows.html(_rows(self.frame, roles))
+        return question is None
+
+
+def control_row() -> DeltaGenerator:
+    """A place for controls that stand side by side, and wrap."""
+    return st.container(horizontal=True, vertical_alignment="bottom")
+
+
+def _is_changing(slot: str) -> bool:
+    return slot in Settings("files").departures
+
+
+def _empty_box(slot: str, title: str, template: pd.DataFrame) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom", key=f"box-{digest(slot)}"):
+        picker.empty_box(slot, title)
+        build, key = partial(table_to_csv, template), f"template.{slot}"
+        st.download_button(
+            "Template", build, "template.csv", "text/csv", key, on_click="ignore", icon=":material/download:"
+        )
+
+
+def _line(title: str, name: str, summary: str, *, folded: bool) -> str:
+    """The style sheet hides the rest of a panel whose line is folded, so that its controls keep their state."""
+    look = "file-line folded" if folded else "file-line"
+    return f'<p class="{look}"><strong>{escape(title)}</strong> <span>{escape(name)}</span> {escape(summary)}</p>'
+
+
+def _rows(frame: pd.DataFrame, roles: Mapping[str, str]) -> str:
+    """The first rows. The columns that have a role come first, so that they are in sight."""
+    headings = sorted(frame.columns, key=lambda heading: heading not in roles)[:_MOST_COLUMNS]
+    above = "".join(
+        f'<td class="role">{escape(roles[heading])}</td>' if heading in roles else "<td>Not used</td>"
+        for heading in headings
+    )
+    names = "".join(f'<th scope="col">{escape(words.abridged(heading, _LONGEST_HEADING))}</th>' for heading in headings)
+    rows = "".join(
+        "<tr>" + "".join(f"<td>{escape(picker.cell(value))}</td>" for value in row) + "</tr>"
+        for row in frame[headings].head(_ROWS).astype(object).to_numpy()
+    )
+    hidden = frame.shape[1] - len(headings)
+    size = f"The first of {words.plural(len(frame), 'row')}" + (f"; {hidden:,} more columns." if hidden else ".")
+    return (
+        '<div class="grid file-rows" tabindex="0" role="group" aria-label="The file\'s first rows">'
+        f"<table><thead><tr>{above}</tr><tr>{names}</tr></thead><tbody>{rows}</tbody></table></div>"
+        f'<p class="small-print">{size}</p>'
+    )
