@@ -14,9 +14,10 @@ from core import prepare
 from .. import blocks, controls, record, words
 from ..controls import Range
 from ..settings import Settings
+from .filters import BLANK, MOST_VALUES, Filter, rows_with, value_controls
 from .table import Table
 
-STEPS = ("missing", "kind", "bands", "merge", "keep", "from", "to")
+STEPS = ("missing", "kind", "bands", "merge", "keep", "drop", "from", "to")
 ANY_NUMBER = Range(-1e12, 1e12, 1)
 
 _MOST_LISTED = 60
@@ -39,6 +40,12 @@ class Column:
     @property
     def options(self) -> dict[str, str]:
         return {token: token for token in self.by_token}
+
+    @cached_property
+    def filter_values(self) -> dict[str, Hashable]:
+        """What a filter may name: a long list is searched by typing, so it holds more than `by_token`."""
+        blank = {BLANK: None} if self.values.isna().any() else {}
+        return {**blank, **{words.level(level): level for level in self.levels[:MOST_VALUES]}}
 
     @property
     def is_yes_or_no(self) -> bool:
@@ -73,21 +80,6 @@ class Steps:
     kind: str = ""
     edges: tuple[float, ...] = ()
     merged: tuple[Hashable, ...] = ()
-
-
-@dataclass(frozen=True)
-class Filter:
-    column: str
-    keep: tuple[Hashable, ...] = ()
-    low: float | None = None
-    high: float | None = None
-
-    @property
-    def text(self) -> str:
-        if self.keep:
-            return f"{self.column} is {' or '.join(map(words.level, self.keep))}"
-        ends = (("at least", self.low), ("at most", self.high))
-        return f"{self.column} is {' and '.join(f'{side} {words.level(end)}' for side, end in ends if end is not None)}"
 
 
 @dataclass(eq=False)
@@ -149,13 +141,17 @@ class Columns:
             if self.cleaned(name).is_number:
                 low, high = (self.settings.read(self.key(end, name), None, ANY_NUMBER.parse) for end in ("from", "to"))
                 found.append(Filter(name, low=low, high=high))
-            found.append(Filter(name, self._chosen("keep", name, {} if self[name].is_number else self[name].by_token)))
+            found.append(Filter(name, keep=self._filtered("keep", name)))
+            found.append(Filter(name, drop=self._filtered("drop", name)))
         return tuple(each for each in found if each != Filter(each.column))
 
     def kept(self, each: Filter) -> pd.Series:
         """A range applies to the numbers themselves, however they are banded."""
+        column = self[each.column]
         if each.keep:
-            return self[each.column].values.isin(each.keep)
+            return rows_with(column.values, each.keep, column.filter_values)
+        if each.drop:
+            return ~rows_with(column.values, each.drop, column.filter_values)
         return prepare.between(self.cleaned(each.column).values, low=each.low, high=each.high)
 
     def subset(self) -> pd.Series | None:
@@ -188,6 +184,12 @@ class Columns:
         tokens = controls.read_choices(self.settings, self.key(step, name), dict.fromkeys(by_token, ""), default=[])
         return tuple(by_token[token] for token in tokens)
 
+    def _filtered(self, step: str, name: str) -> tuple[str, ...]:
+        key = self.key(step, name)
+        if key not in self.settings.departures:
+            return ()
+        return tuple(controls.read_choices(self.settings, key, dict.fromkeys(self[name].filter_values, ""), default=[]))
+
     def _stage(self, name: str, stage: str, steps: Hashable, make: Callable[[], pd.Series]) -> Column:
         if (name, stage) not in self.made or self.made[name, stage][0] != steps:
             self.made[name, stage] = (steps, Column(make()))
@@ -208,9 +210,7 @@ def step_controls(columns: Columns, first: str | None) -> None:
         if not columns.grouped(name).is_number and len(columns.grouped(name).by_token) > 2:
             key, label = columns.key("merge", name), "Merge these levels into one"
             controls.choices(settings, key, label, columns.grouped(name).options, default=[])
-        if not columns[name].is_number and columns[name].by_token:
-            key, label = columns.key("keep", name), "Keep only rows with"
-            controls.choices(settings, key, label, columns[name].options, default=[], placeholder="Any value")
+        value_controls(settings, source.token_of[name], list(columns[name].filter_values))
         if columns.touched():
             blocks.small_print(" ".join(columns.described()))
             record.note_input("Preparation", " ".join(columns.described()))

@@ -19,6 +19,7 @@ _VITAL = {
     "event": "the values that count as the event",
     "censored": "the values that mean no event",
     "keep": "a filter",
+    "drop": "a filter",
     "merge": "the merged levels",
     "missing": "the missing codes",
     "order": "the order of the levels",

@@ -3,7 +3,8 @@
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-from ...uploads.columns import Filter, Steps
+from ...uploads.columns import Steps
+from ...uploads.filters import Filter
 
 
 @dataclass(frozen=True, kw_only=True)
