@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from operator import and_
 
 import pandas as pd
@@ -15,6 +16,7 @@ from .. import blocks, controls, record, words
 from ..controls import Range
 from ..settings import Settings
 from .filters import BLANK, MOST_VALUES, Filter, rows_with, value_controls
+from .panel import control_heading, control_row
 from .table import Table
 
 STEPS = ("missing", "kind", "bands", "merge", "keep", "drop", "from", "to")
@@ -84,11 +86,16 @@ class Steps:
 
 @dataclass(eq=False)
 class Columns:
-    """Reads the steps from `settings` without drawing them. `made` keeps prepared columns between runs."""
+    """Reads the steps from `settings` without drawing them. `made` keeps prepared columns between runs.
+
+    Drawing a role's control adds its column to `roles`, or else adds to `questions` if the role must have one.
+    """
 
     source: Table
     settings: Settings
     made: dict[tuple[str, str], tuple[Hashable, Column]] = field(repr=False)
+    roles: dict[str, str] = field(default_factory=dict)
+    questions: list[prepare.Question] = field(default_factory=list)
 
     def __getitem__(self, name: str) -> Column:
         """With every step applied."""
@@ -159,6 +166,18 @@ class Columns:
         masks = [self.kept(each) for each in self.filters()]
         return reduce(and_, masks) if masks else None
 
+    def in_use(self, values: pd.Series) -> pd.Series:
+        """A column's values in the rows that pass every filter."""
+        subset = self.subset()
+        return values if subset is None else values[subset]
+
+    def prepared(self) -> pd.DataFrame:
+        """The table with its missing codes marked, and only the rows that pass every filter. They keep their index."""
+        frame, subset = self.source.frame.copy(deep=False), self.subset()
+        for name in self.touched():
+            frame[name] = self.cleaned(name).values
+        return frame if subset is None else frame[subset]
+
     def described(self) -> list[str]:
         done = []
         for name in self.touched():
@@ -196,36 +215,52 @@ class Columns:
         return self.made[name, stage][1]
 
 
-def step_controls(columns: Columns, first: str | None) -> None:
-    """The steps for one column at a time, starting with `first`, then a list of all that are in force."""
+def step_controls(columns: Columns, first: str | None, *, regroup: bool = True) -> None:
+    """The steps for one column at a time, starting with `first`, then a list of all that are in force.
+
+    An upload's stand side by side in its panel. Without `regroup` there are only missing codes and filters.
+    """
     source, settings = columns.source, columns.settings
-    with st.expander("Missing codes, bands and filters"):
-        options = {token: source.label(column) for token, column in source.tokens.items()}
-        default = source.token_of.get(first or "", next(iter(options)))
-        name = source.tokens[controls.choice(settings, "column", "Column to prepare", options, default=default)]
-        candidates = {token: token for token in columns.raw(name).missing_candidates}
-        controls.choices(settings, columns.key("missing", name), "Values that mean missing", candidates, default=[])
-        if columns.cleaned(name).is_number:
-            _number_steps(columns, name)
-        if not columns.grouped(name).is_number and len(columns.grouped(name).by_token) > 2:
-            key, label = columns.key("merge", name), "Merge these levels into one"
-            controls.choices(settings, key, label, columns.grouped(name).options, default=[])
-        value_controls(settings, source.token_of[name], list(columns[name].filter_values))
+    title = "Missing codes, bands and filters" if regroup else "Missing codes and filters"
+    with st.container(gap="xsmall") if source.is_upload else st.expander(title):
+        if source.is_upload:
+            control_heading(title)
+        with control_row() if source.is_upload else nullcontext():
+            options = {token: source.label(column) for token, column in source.tokens.items()}
+            default = source.token_of.get(first or "", next(iter(options)))
+            name = source.tokens[controls.choice(settings, "column", "Column to prepare", options, default=default)]
+            candidates = {token: token for token in columns.raw(name).missing_candidates}
+            controls.choices(settings, columns.key("missing", name), "Values that mean missing", candidates, default=[])
+            if regroup:
+                _grouping_controls(columns, name)
+            _filter_controls(columns, name)
+        if done := " ".join(columns.described()):
+            blocks.small_print(done)
+            record.note_input("Preparation", done)
         if columns.touched():
-            blocks.small_print(" ".join(columns.described()))
-            record.note_input("Preparation", " ".join(columns.described()))
-            st.button("Undo all of these", on_click=lambda: settings.write("column", None, resets=STEPS))
+            undo = partial(settings.write, "column", None, resets=STEPS)
+            st.button("Undo all of these", key=f"{settings.name}.undo", on_click=undo)
 
 
-def _number_steps(columns: Columns, name: str) -> None:
+def _grouping_controls(columns: Columns, name: str) -> None:
     cleaned, settings = columns.cleaned(name), columns.settings
-    if cleaned.by_token:
+    if cleaned.is_number and cleaned.by_token:
         controls.choice(settings, columns.key("kind", name), "Its numbers are", _KINDS, default=_guessed_kind(cleaned))
-    controls.optional_number(settings, columns.key("from", name), "Keep only rows from", ANY_NUMBER)
-    controls.optional_number(settings, columns.key("to", name), "Keep only rows up to", ANY_NUMBER)
-    controls.checked_text(
-        settings, columns.key("bands", name), "Cut into bands at", parse_edges, placeholder="Such as 25, 30"
-    )
+    if cleaned.is_number:
+        key = columns.key("bands", name)
+        controls.checked_text(settings, key, "Cut into bands at", parse_edges, placeholder="Such as 25, 30")
+    grouped = columns.grouped(name)
+    if not grouped.is_number and len(grouped.by_token) > 2:
+        key = columns.key("merge", name)
+        controls.choices(settings, key, "Merge these levels into one", grouped.options, default=[])
+
+
+def _filter_controls(columns: Columns, name: str) -> None:
+    settings = columns.settings
+    value_controls(settings, columns.source.token_of[name], list(columns[name].filter_values))
+    if columns.cleaned(name).is_number:
+        controls.optional_number(settings, columns.key("from", name), "Keep only rows from", ANY_NUMBER)
+        controls.optional_number(settings, columns.key("to", name), "Keep only rows up to", ANY_NUMBER)
 
 
 def _guessed_kind(column: Column) -> str:

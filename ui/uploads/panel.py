@@ -18,6 +18,7 @@ from ..settings import Settings, digest, for_columns
 from . import picker, questions, reading
 
 ASKING = "Answer the question about your file, above."
+MENDING = "Put right the problem with your file, above."
 
 _ROWS = 5
 _MOST_COLUMNS = 40
@@ -63,7 +64,8 @@ class Panel:
             with st.container(key=f"body-{digest(slot)}", gap="xsmall"):
                 places = _Places(line, button, st.container(gap="xsmall"), st.container())
                 upload.read(reading.options(how, upload))
-                with st.expander("Columns and filters", expanded=_is_changing(slot) or upload.table is None):
+                with st.container(key=f"choices-{digest(slot)}", gap="xsmall"):
+                    control_heading("Columns and filters")
                     controls = st.container(gap="xsmall")
                     with control_row():
                         other_sheets = reading.draw_controls(how, upload)
@@ -74,7 +76,7 @@ class Panel:
             with places.question:
                 read = reading.read(slot, upload, upload.table, other_sheets)
         except InputError as error:
-            line.html(_line(title, upload.name, "", folded=False))
+            line.html(_line(title, upload.name, "", "changing"))
             with places.question:
                 blocks.problem(str(error))
             return None
@@ -101,22 +103,27 @@ class Panel:
         if about_reading := reading.open_question(self.table):
             question, settings = about_reading, Settings(f"{self.slot}.reading")
         is_asking = question is not None and not page.is_asking
-        is_changing = _is_changing(self.slot)
+        is_changing = picker.is_changing(self.slot)
         if question is not None and not is_asking:
             summary = "It has a question, which comes next."
-        is_folded = not (is_asking or is_changing or stay_open)
-        self._places.line.html(_line(self.title, self.upload.name, summary, folded=is_folded))
-        if is_folded or is_changing:
-            toggle = partial(Settings("files").write, self.slot, None if is_changing else "open")
+        look = "changing" if is_changing or stay_open else "asking" if is_asking else "folded"
+        self._places.line.html(_line(self.title, self.upload.name, summary, look))
+        if is_changing or not stay_open:
+            toggle = partial(picker.set_changing, self.slot, on=not is_changing)
             label = "Done" if is_changing else "Change"
             self._places.button.button(label, key=f"file.{self.slot}.toggle", type="tertiary", on_click=toggle)
         if question is not None and is_asking:
             page.is_asking = True
             with self._places.question, st.container(key="file-asking", gap="xsmall"):
                 questions.ask(question, settings, counted=counted)
-        if not is_folded:
+        if look != "folded":
             self._places.rows.html(_rows(self.frame, roles))
         return question is None
+
+    def show_problem(self, text: str) -> None:
+        """Above the controls that mend it: beneath an open panel it would be out of sight."""
+        with self._places.question:
+            blocks.problem(text)
 
 
 def control_row() -> DeltaGenerator:
@@ -124,8 +131,8 @@ def control_row() -> DeltaGenerator:
     return st.container(horizontal=True, vertical_alignment="bottom")
 
 
-def _is_changing(slot: str) -> bool:
-    return slot in Settings("files").departures
+def control_heading(text: str) -> None:
+    st.html(f'<p class="file-heading">{escape(text)}</p>')
 
 
 def _empty_box(slot: str, title: str, template: pd.DataFrame) -> None:
@@ -137,10 +144,10 @@ def _empty_box(slot: str, title: str, template: pd.DataFrame) -> None:
         )
 
 
-def _line(title: str, name: str, summary: str, *, folded: bool) -> str:
-    """The style sheet hides the rest of a panel whose line is folded, so that its controls keep their state."""
-    look = "file-line folded" if folded else "file-line"
-    return f'<p class="{look}"><strong>{escape(title)}</strong> <span>{escape(name)}</span> {escape(summary)}</p>'
+def _line(title: str, name: str, summary: str, look: str) -> str:
+    """By its `look` the style sheet hides the panel's controls, which are still drawn so that they keep their state."""
+    named = f"<strong>{escape(title)}</strong> <span>{escape(name)}</span>"
+    return f'<p class="file-line {look}">{named} {escape(summary)}</p>'
 
 
 def _rows(frame: pd.DataFrame, roles: Mapping[str, str]) -> str:

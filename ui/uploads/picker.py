@@ -136,7 +136,16 @@ def empty_box(slot: str, label: str) -> None:
 
 def removal_button(slot: str, upload: Upload) -> None:
     record.note_input("File", f"{upload.name} (SHA-256 begins {upload.digest[:12]})")
-    st.button("Use another file", key=f"picker.{slot}.change", on_click=partial(_remove, f"picker.{slot}"))
+    st.button("Use another file", key=f"picker.{slot}.change", on_click=partial(_remove, slot))
+
+
+def is_changing(slot: str) -> bool:
+    """Whether the visitor has unfolded this file's controls."""
+    return slot in Settings("files").departures
+
+
+def set_changing(slot: str, *, on: bool) -> None:
+    Settings("files").write(slot, "open" if on else None)
 
 
 def open_questions(upload: Upload) -> list[str]:
@@ -173,9 +182,9 @@ def _receive(key: str, reading: Settings) -> None:
         reading.departures.clear()
 
 
-def _remove(key: str) -> None:
-    note_control_moved()
-    st.session_state.pop(key, None)
+def _remove(slot: str) -> None:
+    set_changing(slot, on=False)
+    st.session_state.pop(f"picker.{slot}", None)
 
 
 def _reading_options(reading: Settings, upload: Upload) -> dict[str, Any]:

@@ -15,6 +15,8 @@ from ..charts.description import Grid
 from ..settings import Settings, digest, note_control_moved
 
 _MOST_SHOWN = 200
+# An answer adds to these settings, where it replaces any other.
+_CUMULATIVE = ("drop", "missing", "add_over", "real", "part")
 
 
 def ask(question: Question, settings: Settings, *, counted: str = "") -> None:
@@ -40,7 +42,7 @@ def give(settings: Settings, chosen: Sequence[Option]) -> None:
         settings.write(first.key, values[0])
         return
     name = first.key if first.argument == "choices" else f"{first.argument}.{first.key}"
-    if first.argument in ("drop", "missing", "add_over"):
+    if first.argument in _CUMULATIVE:
         values = [*controls.listed_tokens(settings.departures.get(name, controls.NONE)), *values]
     settings.write(name, controls.list_text(values))
 

@@ -1,16 +1,20 @@
-"""Controls that give a table's columns their roles, and the check that no vital choice has lapsed."""
+"""Controls that give a table's columns their roles, and the questions that those leave open."""
 
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from urllib.parse import unquote
 
+import pandas as pd
 import streamlit as st
 
 from core import prepare
+from core.prepare import Option, Question
 
-from .. import controls, words
+from .. import controls, words, work
 from ..controls import NONE
 from ..settings import Settings, digest, family
 from .columns import Column, Columns
+from .panel import Panel
+from .table import Table
 
 # The choices that must not fall back to a default unseen.
 _VITAL = {
@@ -26,52 +30,149 @@ _VITAL = {
 }
 
 
+def of(panel: Panel) -> Columns:
+    """A panel's table, ready for the controls below."""
+    identity = panel.reading.identity
+    table = work.remembered(f"table.{panel.slot}", identity, lambda: Table.of(panel))
+    return Columns(table, panel.settings, work.remembered(f"columns.{panel.slot}", identity, dict))
+
+
+def guess(table: Columns, role: str) -> str | None:
+    """The best column for one of the vocabulary's roles, among those that have none yet."""
+    frame = table.source.frame
+    free = tuple(name for name in frame if name not in table.roles)
+    guesses: dict[Hashable, str | None] = work.remembered(f"guesses.{table.settings.name}", table.source.identity, dict)
+    if (role, free) not in guesses:
+        guesses[role, free] = prepare.guess_column(frame, role, among=free)
+    return guesses[role, free]
+
+
 def column(
-    columns: Columns,
+    table: Columns,
     name: str,
     label: str,
     default: str | None,
     *,
+    ask: str = "",
+    above: str = "",
     empty: str = "Choose a column",
     resets: Collection[str] = (),
 ) -> str | None:
-    """One column. In an example, a role with a default cannot be left empty."""
-    source = columns.source
-    options = {token: source.label(each) for token, each in source.tokens.items()}
-    options = {NONE: empty, **options} if source.is_upload or default is None else options
+    """One column. In an example, a role with a default cannot be left empty.
+
+    A role that must have a column gives the question to `ask` for it. `above` heads the column if `label` is long.
+    """
+    source = table.source
+    offered = _offered(source)
+    options = {NONE: empty, **offered} if source.is_upload or default is None else offered
     token = controls.choice(
-        columns.settings, name, label, options, default=source.token_of.get(default or "", NONE), resets=resets
+        table.settings, name, label, options, default=source.token_of.get(default or "", NONE), resets=resets
     )
+    if token != NONE:
+        table.roles.setdefault(source.tokens[token], above or _plain(label))
+    elif ask:
+        answers = tuple(Option(text, "choice", name, (each,)) for each, text in offered.items())
+        table.questions.append(Question(_plain(label), ask, answers))
     return source.tokens.get(token)
 
 
-def covariates(
-    columns: Columns, usual: Iterable[str | None], *, taken: Sequence[str | None], resets: Collection[str] = ()
+def columns(
+    table: Columns,
+    name: str,
+    label: str,
+    default: Iterable[str] = (),
+    *,
+    ask: str = "",
+    above: str = "",
+    withheld: Collection[str | None] = (),
+    resets: Collection[str] = (),
 ) -> tuple[str, ...]:
-    source = columns.source
-    # A column filtered down to one value has nothing left to allow for.
-    unusable = {*taken, *(each.column for each in columns.filters() if len(each.keep) == 1)}
+    """As `column`, for a role that several may have. The `withheld` columns are not offered."""
+    source = table.source
+    offered = _offered(source)
     tokens = controls.choices(
-        columns.settings,
-        "covariates",
-        "Allow for (covariates)",
-        {token: source.label(name) for token, name in source.tokens.items()},
-        default=[source.token_of[name] for name in usual if name is not None],
-        withheld=[token for token, name in source.tokens.items() if name in unusable],
+        table.settings,
+        name,
+        label,
+        offered,
+        default=[source.token_of[each] for each in default],
+        withheld=[token for token, each in source.tokens.items() if each in withheld],
         resets=resets,
     )
+    for token in tokens:
+        table.roles.setdefault(source.tokens[token], above or _plain(label))
+    if ask and not tokens:
+        usable = {token: text for token, text in offered.items() if source.tokens[token] not in withheld}
+        answers = tuple(Option(text, "choices", name, (token,)) for token, text in usable.items())
+        table.questions.append(Question(_plain(label), ask, answers, several=True))
     return tuple(source.tokens[token] for token in tokens)
+
+
+def covariates(
+    table: Columns, usual: Iterable[str | None], *, taken: Sequence[str | None], resets: Collection[str] = ()
+) -> tuple[str, ...]:
+    # A column filtered down to one value has nothing left to allow for.
+    unusable = {*taken, *(each.column for each in table.filters() if len(each.keep) == 1)}
+    return columns(table, "covariates", "Allow for (covariates)", filter(None, usual), withheld=unusable, resets=resets)
 
 
 def unexposed_level(settings: Settings, exposure: Column, name: str) -> Hashable:
     """None until one is chosen, where none can be guessed."""
     if not exposure.by_token:
         return None
-    guess = prepare.guess_reference(exposure.values)
-    options = {NONE: "Choose", **exposure.options} if guess is None else exposure.options
-    default = NONE if guess is None else words.level(guess)
+    likely = prepare.guess_reference(exposure.values)
+    options = {NONE: "Choose", **exposure.options} if likely is None else exposure.options
+    default = NONE if likely is None else words.level(likely)
     token = controls.choice(settings, name, "Which value is unexposed? (reference)", options, default=default)
     return exposure.by_token.get(token)
+
+
+def counted(values: pd.Series, levels: Iterable[Hashable], argument: str, key: str) -> tuple[Option, ...]:
+    """Each of `levels` as an answer, with its number of rows in `values`."""
+    rows = values.value_counts().to_dict()
+    return tuple(
+        Option(words.level(level), argument, key, (words.level(level),), rows=rows.get(level, 0)) for level in levels
+    )
+
+
+def reference_question(table: Columns, name: str | None, reference: Hashable) -> Question | None:
+    """An amount's reference is typed, so it is not asked for here."""
+    if name is None or reference is not None or table[name].is_number or not table[name].by_token:
+        return None
+    answers = counted(table.in_use(table[name].values), table[name].levels, "choice", "reference")
+    return Question(name, f"Which value of '{name}' is unexposed?", answers)
+
+
+def missing_code_question(table: Columns, names: Iterable[str | None]) -> Question | None:
+    """About the first of these columns of an upload to have a value, such as 99, that may stand for no answer."""
+    for name in filter(None, names if table.source.is_upload else ()):
+        if not (suspects := _unsettled_codes(table, name)):
+            continue
+        cleaned, said = table.cleaned(name), words.joined(suspects)
+        candidates = table.raw(name).missing_candidates
+        # The suspects come first, since a long list scrolls.
+        ordered = dict.fromkeys([*suspects, *candidates])
+        answers = counted(table.in_use(cleaned.values), [candidates[token] for token in ordered], "missing", name)
+        is_one = len(suspects) == 1
+        actions = (
+            Option(f"{said} {'means' if is_one else 'mean'} no data", "missing", name, suspects),
+            Option("It is a real value" if is_one else "They are real values", "real", name, suspects),
+        )
+        text = f"Column '{name}' has {said}, which may stand for no answer. Which values mean no data?"
+        return Question(name, text, tuple(each for each in answers if each.rows), actions, several=True)
+    return None
+
+
+def answered(table: Columns, argument: str, name: str) -> list[str]:
+    """The values of a column for which an answer with no control of its own was given, such as "real"."""
+    return controls.listed_tokens(table.settings.departures.get(table.key(argument, name), NONE))
+
+
+def summary(table: Columns, clauses: Iterable[str]) -> str:
+    """What was understood of a file, with its filters, which its folded panel would otherwise hide."""
+    filters = words.joined([each.text for each in table.filters()])
+    narrowed = f"only rows where {filters}" if filters else ""
+    return "; ".join(filter(None, [*clauses, narrowed])) + "."
 
 
 def lapsed(settings: Settings) -> str:
@@ -101,3 +202,24 @@ def chart_names(settings: Settings, outcome_label: str, *, outcome: object, expo
             controls.short_text(settings, f"name.{digest(outcome)}", outcome_label, default=""),
             controls.short_text(settings, f"name.{digest(exposure)}", "Being exposed", default=""),
         )
+
+
+def _offered(source: Table) -> dict[str, str]:
+    return {token: source.label(name) for token, name in source.tokens.items()}
+
+
+def _plain(label: str) -> str:
+    """Without the technical term that follows it."""
+    return label.partition(" (")[0]
+
+
+def _unsettled_codes(table: Columns, name: str) -> tuple[str, ...]:
+    cleaned, real = table.cleaned(name), answered(table, "real", name)
+    suspects = {words.level(code): code for code in cleaned.suspects}
+    return tuple(
+        token
+        for token, code in suspects.items()
+        if token not in real
+        and token in table.raw(name).missing_candidates
+        and table.in_use(cleaned.values).isin([code]).any()
+    )

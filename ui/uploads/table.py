@@ -3,8 +3,11 @@
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, Self
 
 import pandas as pd
+
+from .panel import Panel
 
 # The one example that two pages share: its columns, in the reader's words.
 WCGS_FACTORS = {
@@ -35,6 +38,19 @@ class Table:
     column_labels: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, panel: Panel, **more: Any) -> Self:
+        return cls(
+            identity=panel.reading.identity,
+            frame=panel.frame,
+            tokens={column: column for column in panel.frame},
+            credit=f"The user's file {panel.upload.name}",
+            is_upload=True,
+            column_labels=panel.table.column_labels,
+            notes=panel.reading.notes,
+            **more,
+        )
 
     @cached_property
     def token_of(self) -> dict[str, str]:
