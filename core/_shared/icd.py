@@ -1,18 +1,24 @@
 """ICD-10 codes and ranges of them, as sets of four-character codes."""
 
 import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 # A set of codes, with one bit for each of A00.0 to Z99.9: `a & b` is what two sets share.
 Codes = int
 
 _CODE = r"[A-Z]\d\d(?:\.?\d\d?|\.-|\.?X)?"
 _END = r"[A-Z]?\d\d(?:\.?\d\d?)?"
-_RANGE = re.compile(rf"(?<![A-Z\d-])({_CODE})(?:\s*(?:[-–—]|TO)\s*\*?({_END}))?(?![A-Z\d])")
+_DASH = "[-‐‑–—−]"
+_RANGE = re.compile(rf"(?<![A-Z\d-])({_CODE})(?:\s*(?:{_DASH}|TO)\s*\*?({_END}))?(?![A-Z\d])")
 _EXCEPT = re.compile(r"\b(?:EXCL\w*|EXCEPT|WITHOUT|OTHER THAN)\b")
+# In a name, "without" describes the cause itself: "Diabetes without complications (E11.9)".
+_EXCEPT_IN_NAME = re.compile(r"\b(?:excl\w*|except|other than)\b", re.IGNORECASE)
 _FILLER = re.compile(r"ICD[- ]?10|\b(?:AND|CODES?)\b|[\s,;:/&+*†.]")
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_LEADING = re.compile(rf"(?:{_CODE}(?:\s*[-–—]\s*{_END})?[,;]?\s*)+(?=[\s:])")
-_TRAILING = re.compile(rf"\s(?:{_CODE}(?:\s*[-–—]\s*{_END})?[,;]?\s*)+$")
+_LEADING = re.compile(rf"(?:{_CODE}(?:\s*{_DASH}\s*{_END})?[,;]?\s*)+(?=[\s:])")
+_TRAILING = re.compile(rf"\s(?:{_CODE}(?:\s*{_DASH}\s*{_END})?[,;]?\s*)+$")
 
 
 def read_codes(text: str) -> Codes:
@@ -29,22 +35,64 @@ def codes_in_label(label: str) -> str:
     """The part of a cause's name that gives its codes, as in 'Stroke (I60-I69)' or 'I21 Infarction', or ''."""
     if read_codes(label):
         return label.strip()
-    # In "Cancer, excluding skin (C44)" the codes are those that the cause does not have.
-    head = label[: found.start()] if (found := _EXCEPT.search(label.upper())) else label
-    for inside in reversed(_BRACKETED.findall(label)):
-        codes = read_codes(inside)
-        is_the_exception = inside.split()[:1] and inside.split()[0] not in head and codes.bit_count() <= 10
-        if codes and not is_the_exception:
-            return str(inside).strip()
-    found = _LEADING.match(label) or _TRAILING.search(head)
-    # Vitamin B12 is not a code.
-    if found is None or re.search(r"(?i)vitamin\s*$", label[: found.start()]):
-        return ""
-    return found.group().strip(" ,;")
+    exception = _EXCEPT_IN_NAME.search(label)
+    if exception is None:
+        return _codes_among_words(label)
+    bracketed = _bracketed_codes(label)
+    for inside in bracketed:
+        if _EXCEPT_IN_NAME.search(inside):
+            return inside
+    if own := _codes_among_words(label[: exception.start()].rstrip(" ,([")):
+        excluded = ", ".join(found.group() for found in _RANGE.finditer(label[exception.end() :]))
+        return f"{own} excluding {excluded}" if excluded else own
+    # "Cancer, excluding skin (C44)" gives the codes that the cause lacks, and "(C00-C43,C45-C97)" those that it has.
+    return bracketed[-1] if bracketed and _has_gap(read_codes(bracketed[-1])) else ""
+
+
+def fifth_character(text: str) -> str:
+    """What tells C34.11 from C34.12, which `read_codes` both reads as C34.1. '' for anything but one such code."""
+    found = re.fullmatch(r"[A-Z]\d\d\.?\d(\d)", text.strip().upper())
+    return found[1] if found else ""
 
 
 def lies_within(part: Codes, whole: Codes) -> bool:
     return part != 0 and part & whole == part
+
+
+def sharing_codes(firsts: Sequence[Codes], seconds: Sequence[Codes]) -> Iterator[tuple[int, int]]:
+    """The places of each two sets with a code in common. Spans are compared first, as there may be thousands."""
+    starts, stops = np.array([_span(codes) for codes in seconds], dtype=int).reshape(-1, 2).T
+    for first, codes in enumerate(firsts):
+        start, stop = _span(codes)
+        for second in np.flatnonzero((starts < stop) & (start < stops)).tolist():
+            if codes & seconds[second]:
+                yield first, second
+
+
+def _span(codes: Codes) -> tuple[int, int]:
+    """The first code's place, and the place after the last."""
+    return max((codes & -codes).bit_length() - 1, 0), codes.bit_length()
+
+
+def _has_gap(codes: Codes) -> bool:
+    """Whether the codes are a range with a smaller piece taken out."""
+    start, stop = _span(codes)
+    return (stop - start) / 2 < codes.bit_count() < stop - start
+
+
+def _bracketed_codes(words: str) -> list[str]:
+    return [inside.strip() for inside in _BRACKETED.findall(words) if read_codes(inside)]
+
+
+def _codes_among_words(words: str) -> str:
+    if bracketed := _bracketed_codes(words):
+        return ", ".join(bracketed)
+    # A bracket is left open where the words were cut at an exception inside it.
+    found = _LEADING.match(words) or _TRAILING.search(words.replace("(", " "))
+    # Vitamin B12 is not a code.
+    if found is None or re.search(r"(?i)vitamin\s*$", words[: found.start()]):
+        return ""
+    return found.group().strip(" ,;")
 
 
 def _listed(text: str) -> Codes:

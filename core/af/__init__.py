@@ -15,7 +15,7 @@ from ._formulas import (
 )
 
 if TYPE_CHECKING:
-    from ._burden import Burden, Group, GroupFactor, Move, Target, burden
+    from ._burden import Burden, Group, GroupFactor, Move, Target, burden, unpaired
 
 __all__ = [
     "Burden",
@@ -34,6 +34,7 @@ __all__ = [
     "prevented_fraction",
     "risk_ratio_from_odds",
     "split_cases",
+    "unpaired",
 ]
 
 

@@ -4,5 +4,6 @@ from ._burden import burden
 from ._group import Group, GroupFactor
 from ._result import Burden
 from ._scenarios import Move, Target
+from ._unpaired import unpaired
 
-__all__ = ["Burden", "Group", "GroupFactor", "Move", "Target", "burden"]
+__all__ = ["Burden", "Group", "GroupFactor", "Move", "Target", "burden", "unpaired"]

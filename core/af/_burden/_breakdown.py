@@ -7,19 +7,22 @@ import numpy as np
 import pandas as pd
 
 from ..._checks import listed
-from ..._columns import Floats, Integers
+from ..._columns import Floats, Integers, Mask
 from ..._standards import standard_weights
 from ._model import Sums
-from ._table import DIMENSIONS, EVERY, Remarks, Table, band_of
+from ._table import DIMENSIONS, EVERY, STRATUM, Remarks, Table, band_of, overlapping_labels
 
 _PER = 100_000
 _FEWEST = 10
-_STRATUM = ["area", "sex", "age"]
+_SUPPRESSED = "Some counts are suppressed"
 
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """`codes` numbers each cell's labels in the order shown. `people` is its population, shared among the causes."""
+    """`codes` numbers each cell's labels in the order shown. `people` is its population, shared among the causes.
+
+    `suppressed` numbers the labels of the suppressed counts in the same way, with −1 for one that no cell has.
+    """
 
     codes: pd.DataFrame
     labels: dict[str, list[str]]
@@ -27,14 +30,27 @@ class Layout:
     years: Floats | None
     people: Floats | None
     standard: tuple[Integers, Floats] | None
+    suppressed: pd.DataFrame
 
     def groups(self, dimensions: tuple[str, ...]) -> Integers:
         if not dimensions:
             return np.zeros(len(self.count), dtype=np.intp)
         return np.asarray(self.codes.groupby(list(dimensions)).ngroup(), dtype=np.intp)
 
+    def lacks_counts(self, dimensions: tuple[str, ...]) -> Mask:
+        """The cells whose group holds a suppressed count, or whose denominator misses the people of one."""
+        places = [name for name in dimensions if name != "cause"]
+        without_cell = self.suppressed[~_is_among(self.suppressed, self.codes, STRATUM)]
+        return _is_among(self.codes, self.suppressed, list(dimensions)) | _is_among(self.codes, without_cell, places)
 
-def lay_out(cells: pd.DataFrame, table: Table, standard: str, remarks: Remarks) -> Layout:
+
+def _is_among(rows: pd.DataFrame, others: pd.DataFrame, names: list[str]) -> Mask:
+    if not names or rows.empty or others.empty:
+        return np.full(len(rows), not others.empty)
+    return np.asarray(pd.MultiIndex.from_frame(rows[names]).isin(pd.MultiIndex.from_frame(others[names])))
+
+
+def lay_out(cells: pd.DataFrame, suppressed: pd.DataFrame, table: Table, standard: str, remarks: Remarks) -> Layout:
     orders = {name: sorted(set(cells[name].unique()), key=band_of if name == "age" else None) for name in DIMENSIONS}
     codes = pd.DataFrame({name: pd.Index(order).get_indexer(cells[name]) for name, order in orders.items()})
     labels = {name: [table.label(name, each) for each in order] for name, order in orders.items()}
@@ -50,6 +66,11 @@ def lay_out(cells: pd.DataFrame, table: Table, standard: str, remarks: Remarks) 
             )
         else:
             people = _people(cells, remarks)
+            if not suppressed.empty:
+                remarks.cautions.append(
+                    "Rates are withheld for every group that has a suppressed count, because its population is known "
+                    "but not all of its outcomes. Use wider groups or more years, so that no count is suppressed."
+                )
             if orders["age"] != [EVERY]:
                 strata, shares = standard_weights(standard, bands)
                 weights = strata[codes["age"]], shares
@@ -57,17 +78,22 @@ def lay_out(cells: pd.DataFrame, table: Table, standard: str, remarks: Remarks) 
                     f"Rates cover the groups that matched (ages {listed(labels['age'], most=20)}), and are "
                     f"standardised to the {standard} population at those ages."
                 )
-    return Layout(codes, labels, cells["count"].to_numpy(), years, people, weights)
+    return Layout(codes, labels, cells["count"].to_numpy(), years, people, weights, _numbered(suppressed, orders))
+
+
+def _numbered(rows: pd.DataFrame, orders: dict[str, list[str]]) -> pd.DataFrame:
+    """The rows' labels as places in `orders`. A row is repeated for each label that it overlaps."""
+    for name, order in orders.items():
+        overlaps = overlapping_labels(name, rows[name].unique(), order).set_index("first")["second"]
+        rows = rows.join(overlaps, on=name).reset_index(drop=True)
+        rows[name] = pd.Index(order).get_indexer(rows.pop("second"))
+    return rows
 
 
 def _people(cells: pd.DataFrame, remarks: Remarks) -> Floats:
-    grouped = cells.groupby(_STRATUM)["population"]
-    most = grouped.transform("max")
-    if most.isna().any():
+    if cells["population"].isna().any():
         remarks.cautions.append("Some outcomes have no population, so rates that include them are blank. Fill it in.")
-    if (grouped.transform("min") < most * (1 - 1e-9)).any():
-        remarks.cautions.append("The population of a group differs between causes. The largest is used: check them.")
-    return np.asarray(most / grouped.transform("size"), dtype=float)
+    return np.asarray(cells["population"] / cells.groupby(STRATUM)["count"].transform("size"), dtype=float)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +128,8 @@ def break_down(layout: Layout, dimensions: tuple[str, ...], name: str = "attribu
         # Every cause has the same denominator, so that the rates of the causes add up.
         place = layout.groups(tuple(each for each in dimensions if each != "cause"))
         people = np.bincount(place, layout.people).astype(float)[place[first]]
+        incomplete = layout.lacks_counts(dimensions)[first]
+        people[incomplete] = np.nan
         if layout.standard is not None:
             stratum, shares = layout.standard
             at_age = np.zeros((place.max() + 1, len(shares)))
@@ -111,6 +139,7 @@ def break_down(layout: Layout, dimensions: tuple[str, ...], name: str = "attribu
             reason[~(at_age.min(axis=1) > 0)[place[first]]] = "Some ages are missing"
             if "age" in dimensions:
                 reason[:] = "A single age band"
+            reason[incomplete] = _SUPPRESSED
             rate = _PER * layout.count * shares[stratum] / _or_nan(at_age[place, stratum])
             weights["standardised_rate"] = np.where((reason == "")[group], rate, np.nan)
             withheld = reason.tolist()

@@ -5,26 +5,27 @@ from collections.abc import Hashable, Mapping
 import numpy as np
 import pandas as pd
 
-from ..._checks import InputError, confidence_level, listed, one_of, whole_number
-from ..._columns import Floats, Integers
+from ..._checks import InputError, confidence_level, one_of, whole_number
+from ..._columns import Floats, Integers, Mask
 from ..._progress import Progress
 from ..._standards import STANDARDS
 from ._breakdown import break_down, lay_out
-from ._causes import overlaps
+from ._causes import join_causes
+from ._cells import make_cells, reported_labels
 from ._inputs import make_inputs, read_risks, read_share_draws, read_shares
-from ._join import join
-from ._levels import pair_factors
+from ._join import Joined, Sought, join
+from ._ledger import draw_up, list_left_out
+from ._levels import pair_factors, refuse_lone_levels
 from ._model import Model, expose
-from ._outcomes import read_cells
+from ._outcomes import Outcomes, read_outcomes
+from ._overlaps import remark_on_causes
+from ._pairs import read_pairs
+from ._repeats import repeat_cautions
 from ._result import Burden
-from ._table import DIMENSIONS, EVERY, Remarks, Table
+from ._table import DIMENSIONS, EVERY, UNKNOWN, Remarks, Table
+from ._tables import check_columns, read_tables
 
 _KINDS = ("crude", "adjusted", "odds ratio", "hazard ratio")
-_LABELS = ("factor", "level", *DIMENSIONS)
-_COLUMNS = {
-    "shares": (*_LABELS, "share", "lower", "upper"),
-    "risks": (*_LABELS, "codes", "relative_risk", "lower", "upper", "baseline_risk"),
-}
 
 
 def burden(
@@ -35,6 +36,7 @@ def burden(
     kind: str = "crude",
     formula: str = "levin",
     reference: str | None = None,
+    pairs: Mapping[str, Mapping[str, str]] | None = None,
     share_draws: pd.DataFrame | None = None,
     standard: str = "European 2013",
     headings: Mapping[str, Mapping[str, str]] | None = None,
@@ -54,6 +56,11 @@ def burden(
 
     `lower` and `upper` are 95% limits, and `level` is that of the results. `share_draws`, with a column for each row
     of `shares`, stands in for their limits. `headings` gives each table's own column names, for messages.
+
+    Causes join by name, then by ICD-10 code. `pairs` joins labels by hand, and `unpaired` lists those that need it:
+
+        {"cause": {outcomes' label: risks' label}, "level": {shares' label: risks' label},
+         "area": {outcomes' label: shares' label}, "sex": {outcomes' label: the other tables' label}}
     """
     kind, standard = one_of("kind", kind, _KINDS), one_of("standard", standard, STANDARDS)
     is_levin = one_of("formula", formula, ("levin", "miettinen")) == "levin"
@@ -62,49 +69,52 @@ def burden(
         whole_number("draws", draws, low=100),
         whole_number("seed", seed, low=0),
     )
-    remarks, headings = Remarks(), headings or {}
-    ours = Table("shares", shares, headings.get("shares", {}), _LABELS)
-    theirs = Table("risks", risks, headings.get("risks", {}), _LABELS)
-    counted = Table("outcomes", outcomes, headings.get("outcomes", {}), DIMENSIONS)
+    remarks = Remarks()
+    ours, theirs, counted = read_tables(shares, risks, outcomes, headings or {})
     share_values, risk_values = read_shares(ours), read_risks(theirs, kind, remarks)
-    given = None if share_draws is None else read_share_draws(share_draws, len(shares))
-    if given is not None and len(ours.kept) < len(shares):
-        given = given[ours.kept]
-    cells, cell_of, unlabelled = read_cells(counted, remarks)
-    _check_columns(ours, theirs, counted, is_levin, remarks)
+    given = None
+    if share_draws is not None:
+        given = read_share_draws(share_draws, len(shares), ours.kept, np.isnan(share_values[:, 0]))
+    paired = read_pairs(pairs, ours, theirs, counted, remarks)
+    rows = read_outcomes(counted, remarks)
+    usable = ~rows.unknown & ~rows.total
+    if not (usable & ~rows.blank).any():
+        raise InputError("No row of the outcomes table has both a count and all its labels. Fill them in.")
+    check_columns(ours, theirs, counted, is_levin, remarks)
 
-    factors = pair_factors(ours, theirs, risk_values[:, 0], reference, remarks)
-    joined = join(factors, cells, (ours, share_values), (theirs, risk_values), remarks)
-    matched = (joined.reason == "").to_numpy()
-    if not matched.any():
-        sides = (
-            f"The {table.title} have {table.words(np.arange(len(table.keys)), DIMENSIONS, 6)}."
-            for table in (counted, ours, theirs)
-        )
-        raise InputError(f"None of the outcomes could be matched. {joined.reason.mode()[0]} {' '.join(sides)}")
-    reasons, counts = np.append(joined.reason.to_numpy(), "")[cell_of], counted.numbers("count")
-    for reason in sorted(set(reasons) - {""}):
-        counted.leave_out(np.flatnonzero(reasons == reason), reason, remarks, counts)
-    unmatched_count = unlabelled + float(cells["count"][~matched].sum())
-    cells = cells[matched].reset_index(drop=True)
+    factors = pair_factors(ours, theirs, risk_values[:, 0], reference, paired["level"], remarks)
+    for factor in factors:
+        refuse_lone_levels(factor, ours, theirs)
+    causes = join_causes(rows, theirs, factors, paired["cause"])
+    sought = causes.sought(rows.keys, usable, ours, paired["area"])
+    joined = join(factors, sought, (ours, share_values), (theirs, risk_values), remarks)
+    reasons = joined.reason.reindex(rows.keys.index)
+    ledger = draw_up(rows, causes, matched=(reasons == "").to_numpy())
+    if not ledger.counted.any():
+        raise _nothing_matched(joined, rows, ours, theirs)
+    list_left_out(ledger, rows, causes, reasons, remarks)
+    accounted = ledger.accounted(_outside_ages(rows, joined, causes.has_risk))
+    cells, examples = make_cells(rows, causes, ledger, remarks)
 
     inputs = make_inputs(factors, (ours, share_values), (theirs, risk_values), given, draws, seed)
+    places = joined.reason.index.get_indexer(examples)
     exposures = tuple(
-        expose(factor, share_rows[:, matched], risk_rows[:, matched], inputs, is_levin)
+        expose(factor, share_rows[:, places], risk_rows[:, places], inputs, is_levin)
         for factor, share_rows, risk_rows in zip(factors, joined.shares, joined.risks, strict=True)
     )
     used_shares, used_risks = _used([each.shares for each in exposures]), _used([each.risks for each in exposures])
-    for table in (ours, theirs):
-        _list_unused(table, cells, remarks)
+    _list_unused(ours, theirs, sought, examples, remarks)
     has_interval, interval_note = _interval(
         [(ours, share_values, used_shares, given is not None), (theirs, risk_values, used_risks, False)], draws
     )
-    remarks.cautions += overlaps(set(cells["cause"].unique()), counted, theirs) + _method_cautions(
-        kind, is_levin, len(factors)
-    )
+    remark_on_causes(causes, ledger, remarks)
+    remarks.cautions += repeat_cautions(rows, ledger.counted)
+    remarks.cautions += _method_cautions(kind, is_levin, len(factors))
 
     model = Model(cells, exposures, inputs, is_levin, has_interval, level)
-    layout = lay_out(cells, counted, standard, remarks)
+    suppressed = reported_labels(rows, causes)[ledger.suppressed].drop_duplicates()
+    counted.shown["cause"] = theirs.shown["cause"] | counted.shown["cause"]
+    layout = lay_out(cells, suppressed, counted, standard, remarks)
     dimensions = tuple(name for name in DIMENSIONS if (cells[name] != EVERY).any())
     margins = {names: break_down(layout, names) for names in [(), *((name,) for name in dimensions)]}
     summaries = model.summarise(model.fraction, [each.sums for each in margins.values()], progress)
@@ -115,13 +125,15 @@ def burden(
     return Burden(
         dimensions,
         {factor.name: factor.names for factor in factors},
-        float(cells["count"].sum()),
-        unmatched_count,
+        accounted["counted"],
+        accounted["outside_ages"] + accounted["unmatched"],
         has_interval,
         interval_note,
         tuple(dict.fromkeys(remarks.notes)),
         tuple(dict.fromkeys(remarks.cautions)),
         unmatched.astype({"count": float}).sort_values("count", ascending=False, kind="stable", ignore_index=True),
+        accounted,
+        int(ledger.suppressed.sum()),
         model,
         layout,
         theirs,
@@ -133,38 +145,34 @@ def _used(rows: list[Integers]) -> Integers:
     return np.unique(np.concatenate([each[each >= 0] for each in rows]))
 
 
-def _check_columns(shares: Table, risks: Table, outcomes: Table, is_levin: bool, remarks: Remarks) -> None:
-    if is_levin:
-        remedy = "Shares of the population cannot differ by cause. For shares of cases, use Miettinen's formula."
-        shares.refuse("cause", (shares.keys["cause"] != EVERY).to_numpy(), remedy)
-    for table in (shares, risks):
-        if spare := [table.heading(name) for name in table.frame if name not in _COLUMNS[table.name]]:
-            remarks.notes.append(f"These columns of the {table.title} table are not used: {listed(spare)}.")
-        causes = table.shown["cause"]
-        if len(causes) > 1 and not outcomes.shown["cause"]:
-            raise InputError(
-                f"The {table.title} are for several causes ({listed(sorted(causes.values()), most=5)}), but the "
-                "outcomes name none. Add a cause column to the outcomes, or keep the rows of one cause."
-            )
-        if causes and not outcomes.shown["cause"]:
-            remarks.notes.append(f"The outcomes name no cause, and are taken to be {listed(causes.values())}.")
-            table.keys["cause"] = EVERY
-        elif not causes and len(outcomes.shown["cause"]) > 1 and (table is risks or not is_levin):
-            remarks.cautions.append(
-                f"The {table.title} name no cause, so the same ones apply to every cause. Add a cause column if they "
-                "differ."
-            )
+def _nothing_matched(joined: Joined, rows: Outcomes, shares: Table, risks: Table) -> InputError:
+    reasons = joined.reason[~rows.blank[joined.reason.index]]
+    sides = (
+        f"The {table.title} have {table.words(np.arange(len(table.keys)), DIMENSIONS, 6)}."
+        for table in (rows.table, shares, risks)
+    )
+    return InputError(f"None of the outcomes could be matched. {reasons.mode()[0]} {' '.join(sides)}")
 
 
-def _list_unused(table: Table, cells: pd.DataFrame, remarks: Remarks) -> None:
-    """Rows for a cause, area or sex that none of the counted outcomes has."""
-    listed_already = np.zeros(len(table.keys), dtype=bool)
-    for name in ("cause", "area", "sex"):
-        if EVERY not in (known := set(cells[name].unique())):
-            unused = ~table.keys[name].isin([EVERY, *known]).to_numpy() & ~listed_already
-            reason = f"No outcomes were counted for this {name}. Add them, or match the spelling."
-            table.leave_out(np.flatnonzero(unused), reason, remarks)
-            listed_already |= unused
+def _outside_ages(rows: Outcomes, joined: Joined, has_risk: Mask) -> Mask:
+    """Rows whose cause has a relative risk, but whose age is not stated or not covered."""
+    outside: Mask = has_risk & (rows.keys["age"] == UNKNOWN).to_numpy()
+    outside[joined.reason.index] = joined.outside_ages
+    return outside
+
+
+def _list_unused(shares: Table, risks: Table, sought: list[Sought], counted: Integers, remarks: Remarks) -> None:
+    """Rows for a cause, area or sex that none of the `counted` rows of the outcomes has."""
+    in_shares = pd.concat([each.in_shares.loc[counted] for each in sought])
+    in_risks = pd.concat([each.in_risks.loc[counted] for each in sought])
+    for table, labels in ((shares, in_shares), (risks, in_risks)):
+        listed_already = np.zeros(len(table.keys), dtype=bool)
+        for name in ("cause", "area", "sex"):
+            if EVERY not in (known := set(labels[name].unique())):
+                unused = ~table.keys[name].isin([EVERY, *known]).to_numpy() & ~listed_already
+                reason = f"No outcomes were counted for this {name}. Add them, or match the spelling."
+                table.leave_out(np.flatnonzero(unused), reason, remarks)
+                listed_already |= unused
 
 
 def _interval(inputs: list[tuple[Table, Floats, Integers, bool]], draws: int) -> tuple[bool, str]:

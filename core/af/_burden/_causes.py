@@ -1,64 +1,176 @@
-"""Causes that may count the same outcomes twice."""
+"""Which relative risks each cause of the outcomes takes: those paired by hand, of its name, or that hold its codes."""
 
-import re
-from difflib import SequenceMatcher
-from itertools import combinations
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Literal
 
-from ..._checks import listed
-from ._table import EVERY, Table
+import numpy as np
+import pandas as pd
 
-_CODE = re.compile(r"\b([A-Z])(\d\d)(?:\.?(\d))?(?:\s*[-–—]\s*([A-Z])?(\d\d)(?:\.?(\d))?)?\b")
-_EVERYTHING = re.compile(r"(all|any|total)(causes?|deaths|diseases)?(mortality|deaths|ofdeath)?")
-_CANCER = re.compile(r"cancer|neoplasm|carcinoma|leuka?emia|lymphoma|melanoma|myeloma")
-_ALL_CANCERS = re.compile(r"(all|any|total)?(malignant)?(cancer|neoplasm)s?")
-_ALIKE = 0.93
+from ..._columns import Integers, Mask
+from ..._shared.icd import Codes, codes_in_label, fifth_character, lies_within, read_codes, sharing_codes
+from ._join import Sought
+from ._levels import Factor
+from ._outcomes import Outcomes
+from ._table import DIMENSIONS, EVERY, UNKNOWN, Table
 
 
-def _ranges(words: str) -> list[tuple[str, str]]:
-    return [
-        (f"{letter}{first}{decimal or 0}", f"{end or letter}{last or first}{(part if last else decimal) or 9}")
-        for letter, first, decimal, end, last, part in _CODE.findall(words.upper())
+@dataclass(frozen=True, eq=False)
+class Named:
+    """A cause as one of the tables gives it."""
+
+    key: str
+    label: str
+    codes: Codes
+    fifth: str
+
+    def holds(self, part: "Named") -> bool:
+        return lies_within(part.codes, self.codes) and self.fifth in ("", part.fifth)
+
+    def overlaps(self, other: "Named") -> bool:
+        are_siblings = self.fifth and other.fifth and self.fifth != other.fifth
+        return bool(self.codes & other.codes) and not are_siblings
+
+
+@dataclass(frozen=True, eq=False)
+class Cause:
+    """A cause of the outcomes. It is joined by 'default' to relative risks that name no cause.
+
+    `risks` has the key of its cause in each factor's relative risks, or UNKNOWN. `straddled` has the causes that hold
+    some of its codes in the other factors, the closest first. With `borrowed`, its codes are those of its risk.
+    """
+
+    named: Named
+    count: float
+    joined_by: Literal["hand", "name", "code", "default"] | None
+    reported_as: str
+    risks: tuple[str, ...]
+    straddled: tuple[Named, ...]
+    borrowed: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Causes:
+    """The distinct causes, in order of their labels, and each row's place among them."""
+
+    each: list[Cause]
+    of_row: Integers
+
+    @property
+    def has_risk(self) -> Mask:
+        return np.array([cause.joined_by is not None for cause in self.each])[self.of_row]
+
+    def by_row(self, labels: list[str]) -> pd.Series:
+        return pd.Series(np.array(labels, dtype=object)[self.of_row], dtype=object)
+
+    def sought(self, keys: pd.DataFrame, among: Mask, shares: Table, areas: Mapping[str, str]) -> list[Sought]:
+        """For each factor, the labels that the rows go by in the other two tables."""
+        labels = keys[list(DIMENSIONS)]
+        share_areas = labels["area"].map(lambda area: areas.get(area, area)).astype(object)
+        sought = []
+        for factor in range(len(self.each[0].risks)):
+            in_risks = [cause.risks[factor] for cause in self.each]
+            in_shares = [
+                cause.named.key if cause.named.key in shares.shown["cause"] else cause.risks[factor]
+                for cause in self.each
+            ]
+            ours = labels.assign(cause=self.by_row(in_shares), area=share_areas)
+            sought.append(Sought(ours[among], labels.assign(cause=self.by_row(in_risks))[among]))
+        return sought
+
+
+def join_causes(outcomes: Outcomes, risks: Table, factors: list[Factor], by_hand: Mapping[str, str]) -> Causes:
+    named, of_row = _read_causes(outcomes.table, outcomes.keys["cause"])
+    counts = np.bincount(of_row, np.where(outcomes.blank | outcomes.total, 0, outcomes.count))
+    listings = [_risk_causes(risks, factor.risks) for factor in factors]
+    has_default = any((factor.risks & (risks.keys["cause"] == EVERY)).any() for factor in factors)
+    any_factor = _risk_causes(risks, np.any([factor.risks for factor in factors], axis=0))
+
+    partners = [any_factor.get(by_hand.get(cause.key, cause.key)) for cause in named]
+    # A row with no codes of its own stands for the whole of the cause that it is named after or paired with.
+    coded = [
+        replace(cause, codes=partner.codes, fifth=partner.fifth) if partner and not cause.codes else cause
+        for cause, partner in zip(named, partners, strict=True)
     ]
+    touched = [_touching(coded, list(listing.values())) for listing in listings]
+    causes = []
+    for place, (cause, partner) in enumerate(zip(coded, partners, strict=True)):
+        found: list[Named | None] = []
+        straddled: list[Named] = []
+        for listing, touching in zip(listings, touched, strict=True):
+            named_risk = listing.get(partner.key) if partner else None
+            found.append(named_risk or listing.get(cause.key) or _narrowest_holding(cause, touching[place]))
+            if found[-1] is None:
+                straddled += touching[place]
+        joined_by, reported_as = _how_joined(cause, partner, found, has_default)
+        unjoined = EVERY if cause.key == EVERY else UNKNOWN
+        causes.append(
+            Cause(
+                named=cause,
+                count=float(counts[place]),
+                joined_by=joined_by,
+                reported_as=reported_as,
+                risks=tuple(risk.key if risk else unjoined for risk in found),
+                straddled=tuple(sorted(straddled, key=lambda risk: -(risk.codes & cause.codes).bit_count())),
+                borrowed=cause.codes != named[place].codes,
+            )
+        )
+    return Causes(causes, of_row)
 
 
-def _holds(whole: str, part: str) -> bool:
-    return bool(_EVERYTHING.fullmatch(whole) or (_ALL_CANCERS.fullmatch(whole) and _CANCER.search(part)))
+def _how_joined(
+    cause: Named, partner: Named | None, found: list[Named | None], has_default: bool
+) -> tuple[Literal["hand", "name", "code", "default"] | None, str]:
+    """How the cause joined, and the key that it is reported under."""
+    if partner is not None:
+        return "name" if partner.key == cause.key else "hand", partner.key
+    if holding := [risk for risk in found if risk is not None]:
+        return "code", min(holding, key=lambda risk: (risk.codes.bit_count(), risk.key)).key
+    return "default" if has_default and cause.key != UNKNOWN else None, cause.key
 
 
-def _opposed(name: str) -> bool:
-    return bool(re.search(r"\b(without|non|not|except)\b", name))
+def _read_causes(table: Table, keys: pd.Series) -> tuple[list[Named], Integers]:
+    """Each distinct name and codes, and each row's place among them."""
+    texts = table.frame["codes"].fillna("").astype(str) if "codes" in table.frame else ""
+    rows = pd.DataFrame({"key": keys, "text": texts})
+    grouped = rows.groupby(["key", "text"])
+    places: dict[tuple[str, Codes, str], int] = {}
+    named, place_of = [], []
+    for key, text in grouped.size().index:
+        label = table.label("cause", key)
+        written = text if read_codes(text) else codes_in_label(label)
+        codes = 0 if key in (EVERY, UNKNOWN) else read_codes(written)
+        identity = (key, codes, fifth_character(written))
+        if identity not in places:
+            places[identity] = len(named)
+            named.append(Named(key, label, codes, fifth_character(written)))
+        place_of.append(places[identity])
+    return named, np.array(place_of, dtype=np.intp)[grouped.ngroup()]
 
 
-def _alike(first: str, second: str) -> bool:
-    if re.findall(r"\d+", first) != re.findall(r"\d+", second):
-        return False
-    matcher = SequenceMatcher(None, first, second)
-    return matcher.quick_ratio() >= _ALIKE and matcher.ratio() >= _ALIKE
+def _risk_causes(risks: Table, among: Mask) -> dict[str, Named]:
+    """The causes that some rows name, each with all the codes that those rows give it."""
+    named, of_row = _read_causes(risks, risks.keys["cause"])
+    causes: dict[str, Named] = {}
+    for cause in (named[place] for place in np.unique(of_row[among])):
+        earlier = causes.get(cause.key)
+        causes[cause.key] = replace(cause, codes=cause.codes | earlier.codes, fifth="") if earlier else cause
+    causes.pop(EVERY, None)
+    return causes
 
 
-def overlaps(causes: set[str], outcomes: Table, risks: Table) -> list[str]:
-    """Cautions about the `causes` that are counted."""
-    names = {cause: outcomes.label("cause", cause) for cause in sorted(causes - {EVERY})}
-    codes = {cause: _ranges(name) for cause, name in names.items()}
-    for table in (risks, outcomes):
-        if "codes" in table.frame:
-            given = table.keys[["cause"]].assign(codes=table.frame["codes"]).dropna().drop_duplicates()
-            for cause, words in given[given["cause"].isin(names)].itertuples(index=False):
-                codes[cause] += _ranges(str(words))
-    found: dict[str, list[str]] = {}
-    for first, second in combinations(names, 2):
-        plain = [re.sub(r"\(.*\)", "", cause) for cause in (first, second)]
-        if any(a <= d and c <= b for a, b in codes[first] for c, d in codes[second]):
-            why = "have ICD-10 codes in common"
-        elif _holds(*plain) or _holds(*plain[::-1]):
-            why = "are a whole and one of its parts"
-        elif not (codes[first] and codes[second]) and _alike(first, second) and _opposed(first) == _opposed(second):
-            why = "have almost the same name"
-        else:
-            continue
-        found.setdefault(why, []).append(f"{names[first]} / {names[second]}")
-    return [
-        f"Some outcomes may be counted twice, because these causes {why}: {listed(pairs, most=5)}. "
-        "Keep causes that do not overlap."
-        for why, pairs in found.items()
-    ]
+def _touching(causes: list[Named], risks: list[Named]) -> list[list[Named]]:
+    """For each cause, the risks with which it has codes in common."""
+    touching: list[list[Named]] = [[] for _ in causes]
+    for ours, theirs in sharing_codes([cause.codes for cause in causes], [risk.codes for risk in risks]):
+        if causes[ours].overlaps(risks[theirs]):
+            touching[ours].append(risks[theirs])
+    return touching
+
+
+def _narrowest_holding(cause: Named, risks: list[Named]) -> Named | None:
+    """None if two are equally narrow, as are two kinds of tumour at one site."""
+    holding = [risk for risk in risks if risk.holds(cause)]
+    fewest = min((risk.codes.bit_count() for risk in holding), default=0)
+    narrowest = [risk for risk in holding if risk.codes.bit_count() == fewest]
+    return narrowest[0] if len(narrowest) == 1 else None

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..._checks import InputError
-from ..._columns import Floats, Integers
+from ..._columns import Floats, Integers, Mask
 from ..._estimate import normal_quantile
 from ._levels import Factor
 from ._table import DIMENSIONS, Remarks, Table
@@ -21,23 +21,26 @@ _REACH = normal_quantile(0.95)
 
 
 def read_shares(table: Table) -> Floats:
-    """Row × (share, lower, upper)."""
+    """Row × (share, lower, upper). A blank share is NaN."""
     share = table.numbers("share", required=True)
-    table.refuse("share", np.isnan(share), "Fill it in, or remove the row.")
     for name in ("share", "lower", "upper"):
         values = table.numbers(name)
         table.refuse(name, (values < 0) | (values > 1), "Give a proportion from 0 to 1: 25% is 0.25.")
     return np.column_stack([share, *table.limits("share", share)])
 
 
-def read_share_draws(draws: pd.DataFrame, rows: int) -> Floats:
-    """Row of the shares × draw."""
+def read_share_draws(draws: pd.DataFrame, rows: int, kept: Integers, is_blank: Mask) -> Floats:
+    """Row of the shares × draw, for the rows that were `kept`. The draws of a blank share are not read."""
     if np.ndim(draws) != 2 or np.shape(draws)[1] != rows or len(draws) < 2:
         raise InputError(f"share_draws must have a row per draw, and a column for each of the {rows:,} rows of shares.")
-    values = np.asarray(draws)
+    values = np.asarray(draws).T
+    if len(kept) < rows:
+        values = values[kept]
+    if is_blank.any():
+        values = np.where(is_blank[:, None], 0, values)
     if values.dtype.kind not in "fiu" or not ((values >= 0) & (values <= 1)).all():
         raise InputError("share_draws must hold proportions from 0 to 1, with none missing.")
-    return values.T.astype(float, copy=False)
+    return values.astype(float, copy=False)
 
 
 def read_risks(table: Table, kind: str, remarks: Remarks) -> Floats:
@@ -123,4 +126,5 @@ def make_inputs(
         for row in sorted(level.shares, key=share_streams.__getitem__):
             share_streams[row] = first.setdefault(shares[1][row].tobytes(), share_streams[row]) + digest
     normal = np.array([NormalDist().inv_cdf((each + 0.5) / draws) for each in range(draws)]) / _REACH
-    return Inputs(shares[1], risks[1], share_streams, risk_streams, given, normal, seed)
+    # No counted cell uses a blank share, but a NaN would survive being multiplied by 0.
+    return Inputs(np.nan_to_num(shares[1]), risks[1], share_streams, risk_streams, given, normal, seed)

@@ -1,4 +1,4 @@
-"""Which row of the shares and of the relative risks applies to each cell of the outcomes."""
+"""Which row of the shares and of the relative risks applies to each row of the outcomes."""
 
 from dataclasses import dataclass
 from itertools import product
@@ -11,7 +11,9 @@ from ..._columns import Floats, Integers, Mask
 from ._levels import Factor
 from ._table import DIMENSIONS, EVERY, Remarks, Table, band_of
 
-NONE, DIFFER, NO_CAUSE = -1, -2, -3
+# Why a row was not found. The lowest tells the reader most.
+NONE, NO_AGE, DIFFER, NO_CAUSE = -1, -2, -3, -4
+NO_RISK = "No relative risk has this cause. Add one, or match the spelling."
 _ROUNDED_TOTAL = 1.015
 _SLACK = 1e-9
 
@@ -21,6 +23,7 @@ class _Finder:
 
     def __init__(self, table: Table, rows: Integers, values: Floats) -> None:
         self.values = [tuple(each) for each in np.nan_to_num(values[rows], nan=-1).tolist()]
+        self.is_blank = np.isnan(values[rows, 0])
         self.entries: dict[tuple[str, ...], dict[str, int]] = {}
         keys = table.keys.iloc[rows]
         named = (keys["level"] != EVERY).astype(int).to_numpy() + 2 * (keys["factor"] != EVERY).to_numpy()
@@ -63,11 +66,13 @@ class _Finder:
         for each, _ in touching:
             if each.start <= reached:
                 reached = max(reached, each.stop)
-        return self._agreed([place for _, place in touching]) if reached >= band.stop else NONE
+        return self._agreed([place for _, place in touching]) if reached >= band.stop else NO_AGE
 
     def _agreed(self, places: list[int]) -> int:
         if min(places) < 0:
             return min(places)
+        if blank := [place for place in places if self.is_blank[place]]:
+            return blank[0]
         return places[0] if len({self.values[place] for place in places}) == 1 else DIFFER
 
 
@@ -81,53 +86,67 @@ def _look_up(table: Table, rows: Integers, values: Floats, cells: pd.DataFrame) 
 
 
 @dataclass(frozen=True, eq=False)
+class Sought:
+    """The labels under which one factor's shares and relative risks are looked for, for each row of the outcomes."""
+
+    in_shares: pd.DataFrame
+    in_risks: pd.DataFrame
+
+
+@dataclass(frozen=True, eq=False)
 class Joined:
-    """For each factor, rows as level × cell, negative where there is none. `reason` is '' for a matched cell."""
+    """For each factor, rows as level × outcome, negative where there is none. `reason` is '' for a match."""
 
     shares: list[Integers]
     risks: list[Integers]
     reason: pd.Series
+    outside_ages: Mask
 
 
 def join(
     factors: list[Factor],
-    cells: pd.DataFrame,
+    sought: list[Sought],
     shares: tuple[Table, Floats],
     risks: tuple[Table, Floats],
     remarks: Remarks,
 ) -> Joined:
-    reason = pd.Series("", index=cells.index, dtype=object)
+    reason = pd.Series("", index=sought[0].in_risks.index, dtype=object)
+    outside_ages = np.zeros(len(reason), dtype=bool)
+    share = shares[1][:, 0]
     share_rows, risk_rows, applies = [], [], []
-    for factor in factors:
-        ours = np.array([_look_up(shares[0], level.shares, shares[1], cells) for level in factor.levels])
-        theirs = np.array([_look_up(risks[0], level.risks, risks[1], cells) for level in factor.levels])
+    for factor, labels in zip(factors, sought, strict=True):
+        ours = np.array([_look_up(shares[0], level.shares, shares[1], labels.in_shares) for level in factor.levels])
+        theirs = np.array([_look_up(risks[0], level.risks, risks[1], labels.in_risks) for level in factor.levels])
         acts = (theirs != NO_CAUSE).any(axis=0)
+        of_factor = f" of {factor.name}" if len(factors) > 1 else ""
+        is_blank = (ours >= 0) & np.isnan(share[ours.clip(0)])
+        reason[acts & is_blank.any(axis=0)] = f"The share{of_factor} is blank. Fill it in to count this group."
         for what, found in (("share", ours), ("relative risk", theirs)):
             for level, rows in zip(factor.levels, found, strict=True):
-                named = what + f" for '{level.name}'" * (
-                    len(factor.levels) > 1 and bool((found[:, rows < 0] >= 0).any())
-                )
-                named += f" of {factor.name}" * (len(factors) > 1)
+                other_levels_found = (found[:, rows < 0] >= 0).any()
+                named = f"{what} for '{level.name}'{of_factor}" if other_levels_found else what + of_factor
                 reason[acts & (rows < 0)] = f"No {named} covers the whole of this group. Add one, or match the labels."
                 reason[acts & (rows == DIFFER)] = (
                     f"The {named} differs within this group. Split the outcomes in the same way, or give one {what} "
                     "for the whole group."
                 )
-        unexposed = [_look_up(shares[0], rows, shares[1], cells) for rows in factor.reference_rows]
-        _check_totals(shares[0], shares[1][:, 0], ours, unexposed, remarks)
-        share_rows.append(np.where(acts, ours, ours.clip(NONE)))
+            outside_ages |= acts & (found == NO_AGE).any(axis=0)
+        unexposed = [_look_up(shares[0], rows, shares[1], labels.in_shares) for rows in factor.reference_rows]
+        _check_totals(shares[0], share, ours, unexposed, remarks)
+        share_rows.append(np.where(is_blank, NONE, ours.clip(NONE)))
         risk_rows.append(theirs)
         applies.append(acts)
     any_acts: Mask = np.any(applies, axis=0)
-    reason[~any_acts] = "No relative risk has this cause. Add one, or match the spelling."
+    reason[~any_acts] = NO_RISK
     for factor, acts in zip(factors, applies, strict=True):
         if (any_acts & ~acts).any():
             remarks.notes.append(f"Causes with no relative risk for {factor.name} are taken to be unaffected by it.")
-    return Joined(share_rows, risk_rows, reason)
+    return Joined(share_rows, risk_rows, reason, outside_ages)
 
 
 def _check_totals(table: Table, share: Floats, exposed: Integers, unexposed: list[Integers], remarks: Remarks) -> None:
     rows = np.vstack([exposed, *unexposed])
+    rows[np.isnan(share[rows.clip(0)])] = NONE
     total = np.where(rows >= 0, share[rows.clip(0)], 0).sum(axis=0)
     complete = (rows[len(exposed) :] >= 0).any(axis=0)
     if (over := total > np.where(complete, _ROUNDED_TOTAL, 1) + _SLACK).any():

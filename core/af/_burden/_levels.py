@@ -1,6 +1,7 @@
 """The factors and their levels, paired between the shares and the relative risks."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from ..._checks import InputError, listed
 from ..._columns import Floats, Integers, Mask
 from ..._labels import key
+from ..._shared.exposure import level_meaning
 from ._table import EVERY, Remarks, Table
 
 _UNEXPOSED = re.compile(
@@ -27,17 +29,24 @@ class Level:
 
 @dataclass(frozen=True, eq=False)
 class Factor:
+    """`shares` and `risks` flag its rows in each table. `lone` has the keys of share levels with no relative risk."""
+
     name: str | None
     reference: str
     reference_rows: tuple[Integers, ...]
     levels: tuple[Level, ...]
+    shares: Mask
+    risks: Mask
+    lone: tuple[str, ...]
 
     @property
     def names(self) -> tuple[str, ...]:
         return (self.reference, *(level.name for level in self.levels))
 
 
-def pair_factors(shares: Table, risks: Table, ratio: Floats, reference: object, remarks: Remarks) -> list[Factor]:
+def pair_factors(
+    shares: Table, risks: Table, ratio: Floats, reference: object, by_hand: Mapping[str, str], remarks: Remarks
+) -> list[Factor]:
     ours, theirs = (_distinct(table, "factor", np.ones(len(table.keys), dtype=bool)) for table in (shares, risks))
     pairs = {name: name for name in ours if name in theirs or theirs == [EVERY]}
     if len(ours) == len(theirs) == 1:
@@ -62,9 +71,24 @@ def pair_factors(shares: Table, risks: Table, ratio: Floats, reference: object, 
     factors = []
     for our, their in pairs.items():
         name = shares.shown["factor"].get(our) or risks.shown["factor"].get(their)
-        rows = (table.keys["factor"].isin([each, EVERY]).to_numpy() for table, each in ((shares, our), (risks, their)))
-        factors.append(_pair_levels(name, shares, next(rows), risks, next(rows), ratio, chosen, remarks))
+        in_shares = shares.keys["factor"].isin([our, EVERY]).to_numpy()
+        in_risks = risks.keys["factor"].isin([their, EVERY]).to_numpy()
+        factors.append(_pair_levels(name, shares, in_shares, risks, in_risks, ratio, chosen, by_hand, remarks))
     return factors
+
+
+def refuse_lone_levels(factor: Factor, shares: Table, risks: Table) -> None:
+    known = listed(risk_levels(factor, risks)) or "none"
+    shares.refuse(
+        "level",
+        factor.shares & shares.keys["level"].isin(factor.lone).to_numpy(),
+        f"No relative risk has that level (they have {known}). Add its relative risk, pair it with one of those, or "
+        "choose it as the reference level.",
+    )
+
+
+def risk_levels(factor: Factor, risks: Table) -> list[str]:
+    return [risks.label("level", level) for level in _distinct(risks, "level", factor.risks) if level != EVERY]
 
 
 def _distinct(table: Table, name: str, among: Mask) -> list[str]:
@@ -79,6 +103,7 @@ def _pair_levels(
     in_risks: Mask,
     ratio: Floats,
     chosen: str | None,
+    by_hand: Mapping[str, str],
     remarks: Remarks,
 ) -> Factor:
     share_level, risk_level = shares.keys["level"].to_numpy(), risks.keys["level"].to_numpy()
@@ -90,11 +115,21 @@ def _pair_levels(
     raised = in_risks & (ratio != 1)
     if chosen is not None:
         risks.refuse("relative_risk", raised & (risk_level == chosen), "The reference level's must be 1.")
-    unexposed = [
-        level
-        for level in sorted({*ours, *theirs}, key=lambda level: (level != chosen, level))
-        if (level == chosen or _UNEXPOSED.fullmatch(level)) and not (raised & (risk_level == level)).any()
-    ]
+    partners = _partners_by_meaning(shares, ours, risks, theirs)
+    partners |= {our: their for our, their in by_hand.items() if our in ours and their in theirs}
+    spelling = risks.shown["level"] | shares.shown["level"]
+    raised_levels = set(risk_level[raised])
+
+    def is_unexposed(level: str) -> bool:
+        partner = partners.get(level, level)
+        if level == chosen:
+            return True
+        if partner in raised_levels:
+            return False
+        reads_so = _UNEXPOSED.fullmatch(partner) or level_meaning(spelling.get(partner, "")) == "never"
+        return partner == chosen or bool(reads_so)
+
+    unexposed = sorted(filter(is_unexposed, {*ours, *theirs}), key=lambda level: (level != chosen, level))
     listed_unexposed = [level for level in unexposed if level in ours]
     ours, theirs = ([level for level in levels if level not in unexposed] for levels in (ours, theirs))
     if not theirs and (in_risks & (risk_level == EVERY)).any():
@@ -105,9 +140,16 @@ def _pair_levels(
         remarks.notes.append(f"The reference level{_of(name)}, with a relative risk of 1, is {listed(names)}.")
 
     pairs = {level: level for level in ours if level in theirs or (in_risks & (risk_level == EVERY)).any()}
+    partners = {our: their for our, their in partners.items() if our in ours and their in theirs}
+    pairs = dict(sorted((pairs | partners).items()))
+    remarks.notes += [
+        f"The shares' level '{spelling[our]}' is taken to be '{risks.label('level', their)}' in the relative risks."
+        for our, their in partners.items()
+        if by_hand.get(our) != their
+    ]
     if len(ours) == len(theirs) == 1:
         pairs = {ours[0]: theirs[0]}
-        if ours != theirs:
+        if ours != theirs and not partners:
             remarks.notes.append(f"Each table has one exposed level{_of(name)}, taken to be the same one.")
     elif ours == [EVERY]:
         raise InputError(
@@ -116,12 +158,6 @@ def _pair_levels(
         )
     elif theirs == [EVERY]:
         remarks.cautions.append(f"The relative risks{_of(name)} name no level, so they apply to every exposed level.")
-    shares.refuse(
-        "level",
-        in_shares & np.isin(share_level, [level for level in ours if level not in pairs]),
-        f"No relative risk has that level (they have {listed(risks.label('level', each) for each in theirs) or 'none'}"
-        "). Add its relative risk, match the spelling, or choose it as the reference level.",
-    )
     spare = [level for level in theirs if level not in (EVERY, *pairs.values())]
     if spare := [risks.label("level", level) for level in spare if (raised & (risk_level == level)).any()]:
         remarks.cautions.append(
@@ -138,7 +174,27 @@ def _pair_levels(
     )
     rows = tuple(np.flatnonzero(in_shares & (share_level == level)) for level in listed_unexposed)
     spelt = [*names, *(risks.label("level", level) for level in unexposed), "unexposed"]
-    return Factor(name, spelt[0], rows, levels)
+    lone = tuple(level for level in ours if level not in pairs)
+    return Factor(name, spelt[0], rows, levels, in_shares, in_risks, lone)
+
+
+def _partners_by_meaning(shares: Table, ours: list[str], risks: Table, theirs: list[str]) -> dict[str, str]:
+    """Levels with different names that are each the only one in their table to mean never, former or current."""
+    our_meanings, their_meanings = _sole_meanings(shares, ours), _sole_meanings(risks, theirs)
+    return {
+        our: their_meanings[meaning]
+        for meaning, our in our_meanings.items()
+        if meaning in their_meanings and our not in theirs and their_meanings[meaning] not in ours
+    }
+
+
+def _sole_meanings(table: Table, levels: list[str]) -> dict[str, str]:
+    meanings = [level_meaning(table.label("level", level)) for level in levels]
+    return {
+        meaning: level
+        for meaning, level in zip(meanings, levels, strict=True)
+        if meaning is not None and meanings.count(meaning) == 1
+    }
 
 
 def _of(factor: str | None) -> str:

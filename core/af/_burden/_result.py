@@ -19,7 +19,12 @@ from ._table import Table
 
 @dataclass(frozen=True, eq=False)
 class Burden:
-    """Σ outcomes × fraction over the cells that matched. `factors` gives each one's levels, the reference first."""
+    """Σ outcomes × fraction over the cells that matched. `factors` gives each one's levels, the reference first.
+
+    `accounted` splits the sum of the outcomes' count column into 'counted', 'totals' (what repeats other rows),
+    'outside_ages' and 'unmatched'. `unmatched_count` is the last two together. `suppressed_rows` is the number of blank
+    counts that would otherwise have been counted.
+    """
 
     dimensions: tuple[str, ...]
     factors: dict[str | None, tuple[str, ...]]
@@ -30,6 +35,8 @@ class Burden:
     notes: tuple[str, ...]
     cautions: tuple[str, ...]
     unmatched: pd.DataFrame = field(repr=False)
+    accounted: dict[str, float]
+    suppressed_rows: int
     _model: Model = field(repr=False)
     _layout: Layout = field(repr=False)
     _risks: Table = field(repr=False)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -12,8 +13,10 @@ from ..._ages import Band, read_band, read_heading_band
 from ..._checks import InputError, listed, rows_listed
 from ..._columns import Floats, Integers, Mask
 from ..._labels import key, sex_label, text
+from ..._shared.totals import is_total
 
 DIMENSIONS = ("cause", "area", "sex", "age")
+STRATUM = ["area", "sex", "age"]
 TITLES = {"shares": "shares", "risks": "relative risks", "outcomes": "outcomes"}
 # Keys with a space in them cannot be those of a real label.
 EVERY, UNKNOWN = "", "not known"
@@ -24,6 +27,18 @@ _MOST_NAMED = 20
 @lru_cache(maxsize=1024)
 def band_of(age: str) -> Band:
     return read_band(age) or Band(0, math.inf)
+
+
+def overlapping_labels(name: str, firsts: Iterable[str], seconds: Iterable[str]) -> pd.DataFrame:
+    """Each `first` and `second` key of a column that have some people in common."""
+    ours, theirs = set(firsts), set(seconds)
+    found = {(label, label) for label in ours & theirs}
+    found |= {(EVERY, label) for label in theirs if EVERY in ours}
+    found |= {(label, EVERY) for label in ours if EVERY in theirs}
+    if name == "age":
+        ages = product(ours - {UNKNOWN}, theirs - {UNKNOWN})
+        found |= {(first, second) for first, second in ages if band_of(first).overlaps(band_of(second))}
+    return pd.DataFrame(sorted(found), columns=["first", "second"], dtype=object)
 
 
 @dataclass
@@ -63,7 +78,7 @@ class Table:
         if name not in self.frame:
             return pd.Series(EVERY, index=self.frame.index, dtype=object)
         codes, values = pd.factorize(self.frame[name])
-        read = [_read_label(name, value) for value in values]
+        read = [read_label(name, value) for value in values]
         shown.update(sorted((each for each in read if each[0] not in (EVERY, UNKNOWN)), reverse=True))
         is_outcome = self.name == "outcomes"
         keys = np.array([*(each for each, _ in read), UNKNOWN if is_outcome else EVERY], dtype=object)[codes]
@@ -119,8 +134,9 @@ class Table:
     def leave_out(self, which: Integers, reason: str, remarks: Remarks, counts: Floats | None = None) -> None:
         """Lists rows as unmatched: a line for each cause, unless there are too many to read."""
         causes = self.keys["cause"].to_numpy()[which]
-        parts = [which[causes == cause] for cause in sorted(set(causes))]
-        for part in parts if len(parts) <= _MOST_NAMED else [which]:
+        distinct = sorted(set(causes))
+        parts = [which[causes == cause] for cause in distinct] if len(distinct) <= _MOST_NAMED else [which]
+        for part in parts:
             count = math.nan if counts is None else float(counts[part].sum())
             what = self.words(part, ("factor", "level", *DIMENSIONS))
             remarks.unmatched.append((self.name, what, self.named(part), count, reason))
@@ -132,10 +148,11 @@ def _is_blank(column: pd.Series) -> Mask:
     return blank
 
 
-def _read_label(name: str, value: object) -> tuple[str, str]:
+def read_label(name: str, value: object) -> tuple[str, str]:
     """A label's key, and its spelling."""
     spelling = sex_label(value) if name == "sex" else text(value)
-    if key(spelling) in _TOTALS:
+    # 'All causes' is a cause with a relative risk of its own, and 'All smokers' a level.
+    if key(spelling) in _TOTALS or (name not in ("cause", "level", "factor") and is_total(spelling)):
         return EVERY, "All"
     if name != "age":
         return key(spelling) or spelling, spelling

@@ -220,7 +220,7 @@ def test_pennsylvania(smoking, read_shared):
         ({"shares": table("p", [0.1])}, "needs a column 'share'"),
         ({"shares": table("share", [25]), "headings": {"shares": {"share": "Smokers"}}}, "'Smokers' has 25 in row 1"),
         ({"shares": table("share", ["few"])}, "Enter a number"),
-        ({"shares": table("sex share", ("M", 0.1), ("F", None))}, "no value in row 2"),
+        ({"shares": table("sex share", ("M", 0.1), ("F", None))}, "could be matched. The share is blank"),
         ({"shares": table("share", [0.1], [0.2])}, "rows 1, 2 give different figures"),
         ({"shares": table("level share", ("a", 0.6), ("b", 0.5))}, "add up to 110.0%"),
         ({"shares": table("level share", ("a", 0.6), (None, 0.1))}, "Name the level"),

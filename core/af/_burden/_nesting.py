@@ -1,0 +1,70 @@
+"""Which causes are parts of others, and so which rows of the outcomes hold other rows."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ..._shared.icd import sharing_codes
+from ._causes import Cause, Causes
+from ._names import means_all_causes
+from ._outcomes import Outcomes
+from ._table import EVERY, STRATUM, overlapping_labels
+
+
+def nested_causes(causes: list[Cause]) -> set[tuple[int, int]]:
+    """The places of each whole and each of its parts, at any depth."""
+    codes = [cause.named.codes for cause in causes]
+    nested = {(whole, part) for whole, part in sharing_codes(codes, codes) if _holds(causes[whole], causes[part])}
+    wholes = {place for place, cause in enumerate(causes) if _is_everything(cause)}
+    return nested | {(whole, part) for whole in wholes for part in range(len(causes)) if part not in wholes}
+
+
+def _holds(whole: Cause, part: Cause) -> bool:
+    if whole is part or not whole.named.holds(part.named):
+        return False
+    if part.named.holds(whole.named):
+        # Two names with the same codes and a relative risk each may be two kinds of one disease.
+        is_larger = (whole.count, whole.named.key) > (part.count, part.named.key)
+        return is_larger and "code" in (whole.joined_by, part.joined_by)
+    # A row paired by hand may be only some of the cause whose codes it borrows.
+    return not (whole.borrowed and whole.joined_by == "hand" and whole.count < part.count)
+
+
+def _is_everything(cause: Cause) -> bool:
+    """A name alone never takes a joined cause's parts out of the total: that gets a caution."""
+    name = re.sub(r"\(.*\)", "", cause.named.key)
+    return cause.named.key == EVERY or (cause.joined_by is None and means_all_causes(name))
+
+
+def nested_rows(outcomes: Outcomes, causes: Causes) -> pd.DataFrame:
+    """A line for each `whole` row and each row that is a `part` of it, among those that are not totals."""
+    names = [*STRATUM, *outcomes.extras.splitting]
+    # Columns are numbered, so that none of the user's headings can clash with those added here.
+    labels = outcomes.keys[names].set_axis(range(len(names)), axis="columns")
+    breadth = (labels == EVERY).sum(axis=1).to_numpy()
+    rows = labels.assign(cause=causes.of_row, row=np.arange(len(labels)))[~outcomes.total]
+
+    links = nested_causes(causes.each)
+    # A row for all ages, kept because those for each age are blank or unlabelled, holds them.
+    if len(set(breadth[~outcomes.total])) > 1:
+        links |= {(place, place) for place in range(len(causes.each))}
+    if not links:
+        return pd.DataFrame({"whole": [], "part": []}, dtype=np.intp)
+    parts = _spread(rows, "cause", pd.DataFrame(sorted(links), columns=["second", "first"]))
+    for column, name in enumerate(names):
+        present = rows[column].unique()
+        overlaps = overlapping_labels(name, present, present)
+        if len(overlaps) > len(present):
+            parts = _spread(parts, column, overlaps)
+    found = parts.rename(columns={"row": "part"}).merge(rows.rename(columns={"row": "whole"}))
+    whole, part = found["whole"].to_numpy(), found["part"].to_numpy()
+    is_held = (causes.of_row[whole] != causes.of_row[part]) | (breadth[whole] > breadth[part])
+    return found.loc[is_held, ["whole", "part"]]
+
+
+def _spread(rows: pd.DataFrame, column: str | int, links: pd.DataFrame) -> pd.DataFrame:
+    """A copy of each row for every `second` value that its `first` is linked to."""
+    spread = rows.merge(links.rename(columns={"first": column}), on=[column])
+    spread[column] = spread.pop("second")
+    return spread
