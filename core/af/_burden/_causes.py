@@ -135,7 +135,8 @@ def _read_causes(table: Table, keys: pd.Series) -> tuple[list[Named], Integers]:
     rows = pd.DataFrame({"key": keys, "text": texts})
     grouped = rows.groupby(["key", "text"])
     places: dict[tuple[str, Codes, str], int] = {}
-    named, place_of = [], []
+    named: list[Named] = []
+    place_of = []
     for key, text in grouped.size().index:
         label = table.label("cause", key)
         written = text if read_codes(text) else codes_in_label(label)

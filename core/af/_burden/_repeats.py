@@ -19,6 +19,7 @@ _MEASURE_LABEL = re.compile(
     re.IGNORECASE,
 )
 _AREA_HEADING = re.compile(r"area|geo|fips|nuts|gss|entity|location|country|state|county|region|^code$")
+_YEAR = re.compile(r"(19|20)\d\d")
 # A published total differs a little from the sum of its parts, through rounding and suppression.
 _NEARLY = 0.005
 
@@ -65,7 +66,8 @@ def _parents(table: Table, name: str, labels: pd.Series, sums: pd.Series) -> str
 
 
 def _as_large_as_rest(table: Table, name: str, labels: pd.Series, sums: pd.Series) -> str:
-    if (key := _likely_total(sums)) is None:
+    key = _likely_total(sums)
+    if key is None or (name != "area" and _YEAR.fullmatch(key)):
         return ""
     label = "a blank" if key == UNKNOWN else f"'{table.label(name, key)}'"
     return (

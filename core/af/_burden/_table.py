@@ -79,8 +79,10 @@ class Table:
             return pd.Series(EVERY, index=self.frame.index, dtype=object)
         codes, values = pd.factorize(self.frame[name])
         read = [read_label(name, value) for value in values]
-        shown.update(sorted((each for each in read if each[0] not in (EVERY, UNKNOWN)), reverse=True))
         is_outcome = self.name == "outcomes"
+        if is_outcome:
+            read = [(EVERY, "All") if _covers_others(name, each[1]) else each for each in read]
+        shown.update(sorted((each for each in read if each[0] not in (EVERY, UNKNOWN)), reverse=True))
         keys = np.array([*(each for each, _ in read), UNKNOWN if is_outcome else EVERY], dtype=object)[codes]
         if not is_outcome:
             self.refuse(name, keys == UNKNOWN, "Give an age in years, or a band such as '35-44' or '85+'.")
@@ -148,11 +150,15 @@ def _is_blank(column: pd.Series) -> Mask:
     return blank
 
 
+def _covers_others(name: str, label: str) -> bool:
+    # "All causes" can have a relative risk of its own, and Person is a county.
+    return name != "cause" and is_total(label) and (name, key(label)) != ("area", "person")
+
+
 def read_label(name: str, value: object) -> tuple[str, str]:
     """A label's key, and its spelling."""
     spelling = sex_label(value) if name == "sex" else text(value)
-    # 'All causes' is a cause with a relative risk of its own, and 'All smokers' a level.
-    if key(spelling) in _TOTALS or (name not in ("cause", "level", "factor") and is_total(spelling)):
+    if key(spelling) in _TOTALS:
         return EVERY, "All"
     if name != "age":
         return key(spelling) or spelling, spelling

@@ -47,6 +47,7 @@ def test_expected_counts_leave_a_suppressed_area_out_of_the_rates():
         ({"place": [None, *"acabc"]}, "'place' has no value in row 1"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*repeats an area's population")
 def test_bad_strata_are_refused(change, message):
     with pytest.raises(InputError, match=message):
         expected_counts(STRATA.assign(**change), **COLUMNS, strata=["age"])
@@ -71,3 +72,58 @@ def test_log_ratios_recover_the_standard_error():
         log_ratios(ratio, ratio * reach, ratio / reach)
     with pytest.raises(InputError, match="lower is missing or not above 0 in area 'a'"):
         log_ratios(ratio, ratio * 0, ratio * reach)
+
+
+BY_AGE = pd.DataFrame(
+    {
+        "place": np.repeat(["10001", "10003", "10005"], 3),
+        "age": ["0-64", "65+", "All ages"] * 3,
+        "cases": [10, 900, 910, 90, 100, 190, 50, 500, 550],
+        "people": [1000, 9000, 10000, 9000, 1000, 10000, 5000, 5000, 10000],
+    }
+)
+BY_CAUSE = pd.DataFrame(
+    {
+        "place": ["10001", *["10003"] * 4, "10005", "10005"],
+        "Cause of death": ["F03", "F03", "F01.9", "F10.2", "F10.1", "F03", "F01.9"],
+        "cases": [100, 200, 100, 60, 40, 150, 50],
+        "people": [100_000, *[400_000] * 4, 200_000, 200_000],
+    }
+)
+BANDS = BY_AGE[BY_AGE["age"] != "All ages"]
+
+
+@pytest.mark.parametrize(
+    ("data", "strata", "message"),
+    [
+        (BY_AGE, ["age"], "'age' has 'All ages' in rows 3, 6, 9.*Leave them out"),
+        (BY_AGE, [], "'age' has 'All ages' in rows 3, 6, 9"),
+        (BY_AGE.replace("All ages", "0+"), ["age"], r"'0\+' in rows 3, 6, 9. It overlaps '0-64'"),
+        (BANDS.replace("65+", "60+"), ["age"], r"overlaps '60\+'"),
+        (BY_AGE.drop(columns="age").assign(Notes=[None, None, "Total"] * 3), [], "'Notes' has 'Total'"),
+        (BANDS.replace("10005", "10"), ["age"], "'place' has '10' in rows 5, 6.*one level"),
+        (BANDS.replace("10005", "Total"), ["age"], "'place' has 'Total'"),
+        (BY_CAUSE, [], "'people' has 400000, 200000 in rows 2, 3.*each value of 'Cause of death'"),
+        (BY_CAUSE.rename(columns={"Cause of death": "what"}), [], "each value of 'what'"),
+    ],
+)
+def test_people_are_not_counted_twice(data, strata, message):
+    with pytest.raises(InputError, match=message):
+        expected_counts(data, **COLUMNS, strata=strata)
+
+
+def test_an_unexplained_repeat_of_a_population_is_added_up_with_a_warning():
+    data = BY_CAUSE.drop(columns="Cause of death").assign(rate=np.arange(7) / 3)
+    with pytest.warns(UserWarning, match="'people' repeats an area's population in rows 2, 3"):
+        table = expected_counts(data, **COLUMNS)
+    assert table.loc["10001", "expected"] == pytest.approx(100 / 3)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "split", [{"year": [2018, 2019]}, {"group": ["a", "b"]}, {"sex": ["F", "M"], "cause": ["x", "y"]}]
+)
+def test_years_and_groups_are_added_up_in_silence(split):
+    data = BANDS.replace("10005", "Person").assign(race="All races").merge(pd.DataFrame(split), how="cross")
+    table = expected_counts(data, **COLUMNS, strata=["age"])
+    assert table["expected"].tolist() == pytest.approx([1820, 380, 1100])
