@@ -20,26 +20,27 @@ with left:
 with right:
     columns, question, analysis = choices.columns, choices.question, None
     with blocks.problems_shown():
+        if choices.waiting:
+            blocks.wait(choices.waiting)
         if choices.problem:
             raise InputError(choices.problem)
         if columns and question and (fitted := study.fitted(columns, question)):
             named = replace(fitted, illness=choices.illness_name or fitted.illness, exposed_name=choices.exposed_name)
             chosen = Analysis(named, choices.trend, choices.adjustment)
-            blocks.answer(sentences.answer(chosen, columns, choices.cautions))
+            blocks.answer(sentences.answer(chosen))
             classroom.working(lesson.steps(chosen))
             analysis = chosen
 
     if columns and analysis:
         labels = {token: label for token, (label, _) in tabs.TABS.items()}
-        view, tab = controls.tabs(saved, labels, default="data" if choices.unchecked else None)
+        view, tab = controls.tabs(saved, labels)
         with tab, blocks.problems_shown():
             tabs.TABS[view][1](analysis, columns)
     elif columns:
         if choices.accept:
             st.button("Carry on without it", on_click=choices.accept)
-        blocks.cautions(choices.cautions)
         tabs.data(None, columns)
-    elif not choices.problem:
+    elif not (choices.problem or choices.waiting):
         blocks.bullets("Bring the file that you have", sentences.FILE_ADVICE)
     classroom.exercises(saved, lesson.EXERCISES)
     blocks.method(sentences.METHOD)

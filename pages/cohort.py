@@ -17,22 +17,22 @@ with left:
 with right:
     study, when, answered = choices.study, None, False
     with blocks.problems_shown():
+        if choices.waiting:
+            blocks.wait(choices.waiting)
         if choices.problem:
             raise InputError(choices.problem)
         if study and study.is_fitted_on_request():
             with choices.horizon_place or left:
                 when = horizon.choose(study)
             with st.spinner("Working out the share"):
-                answer = sentences.answer(study, when, choices.cautions)
+                answer = sentences.answer(study, when)
             blocks.answer(answer)
             classroom.working(lesson.steps(study, when))
             answered = True
 
     if study and when:
         if not answered:
-            blocks.cautions([*choices.cautions, *sentences.about_the_model(study)])
-        if choices.confirm:
-            st.button("I have checked these", on_click=choices.confirm)
+            blocks.cautions(sentences.about_the_model(study))
         labels = {token: label for token, (label, _) in tabs.TABS.items()}
         view, tab = controls.tabs(saved, labels, default=None if answered else "model")
         with tab, blocks.problems_shown():
@@ -40,9 +40,8 @@ with right:
     elif choices.columns:
         if choices.accept:
             st.button("Carry on without it", on_click=choices.accept)
-        blocks.cautions(choices.cautions)
         tabs.data(None, None, choices.columns)
-    elif not choices.problem:
+    elif not (choices.problem or choices.waiting):
         blocks.bullets("Bring the file that you have", sentences.FILE_ADVICE)
     classroom.exercises(saved, lesson.EXERCISES)
     blocks.method(sentences.METHOD)

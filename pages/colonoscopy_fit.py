@@ -16,10 +16,7 @@ with right:
         with left:
             reading = inputs.gather(saved)
         if (service := reading.service) is None:
-            blocks.problem(
-                "Some rows cannot be used. On the left, say what any unknown words mean. Correct the rest in the file, "
-                "or leave those patients out."
-            )
+            blocks.scope("Next:", reading.waiting)
             view, tab = "data", st.container()
         else:
             with blocks.problems_shown():

@@ -1,7 +1,5 @@
 """One patient's risk under colonoscopy surveillance, and when it reaches the user's thresholds."""
 
-import streamlit as st
-
 from ui import blocks, classroom, controls, settings, shell
 from ui.charts import frame
 from ui.views.colonoscopy import causes, handout, inputs, risk, sentences
@@ -31,10 +29,8 @@ blocks.scope(*sentences.SCOPE)
 left, right = blocks.columns("Colonoscopy risk", "When should the next test be?")
 
 with left:
-    details = st.container()
-    plan, model = inputs.plan(saved), inputs.model()
-    with details:
-        outlook = Outlook(inputs.patient(model), plan)
+    model = inputs.model()
+    outlook = Outlook(inputs.patient(model), inputs.plan(saved))
 
 with right, blocks.problems_shown():
     blocks.answer(sentences.answer(outlook))

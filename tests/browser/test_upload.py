@@ -13,7 +13,7 @@ SURVEY = live.ROOT.parent / "shared" / "test-data" / "survey" / "nhanes_2017_18_
 
 def upload(visitor, file):
     page = visitor.open("attributable_risk")
-    visitor.chooses("Data", "Your own file")
+    page.get_by_role("button", name="Use your own file").click()
     page.locator("input[type=file]").set_input_files(file)
     return page
 
@@ -22,6 +22,11 @@ def upload(visitor, file):
 def test_a_national_survey_is_uploaded_mapped_and_read(visitor):
     page = upload(visitor, SURVEY)
     visitor.reads("In the population surveyed")
+    expect(page.locator(".file-line")).to_contain_text("in a survey, with weight 'weight_interview'")
+    expect(page.locator(".sentence")).to_be_in_viewport(ratio=1)
+    expect(page.get_by_role("combobox", name="Illness")).to_be_hidden()
+    page.get_by_role("button", name="Change").click()
+    expect(page.locator(".file-rows .role").first).to_be_visible()
     # Each role is first set wrongly, to show that the user's choice and not the guess gives the answer.
     for label, wrong, right in (
         ("Illness", "stroke", "chd"),
@@ -35,8 +40,24 @@ def test_a_national_survey_is_uploaded_mapped_and_read(visitor):
         visitor.chooses(label, right)
         visitor.reads("27.6% of chd is attributable to smoking (against never), allowing for age and sex")
     visitor.reads("from a sample of 5,534 people")
-    page.get_by_role("button", name="I have checked these").click()
+    page.get_by_role("button", name="Done").click()
+    expect(page.locator(".file-rows")).to_have_count(0)
     expect(page.locator(".chart-title").first).to_contain_text("accounts for 27.6% of chd")
+    visitor.has_query(study="upload")
+
+
+def test_questions_come_one_at_a_time_and_then_the_file_folds(visitor, tmp_path):
+    men = datasets.wcgs().frame[["age", "smoker", "chd"]]
+    coded = men.assign(chd=(2 - men["chd"]).mask(men.index < 50, 9), smoker=2 - men["smoker"])
+    coded.to_csv(file := tmp_path / "men.csv", index=False)
+    page = upload(visitor, file)
+    visitor.answers("may stand for no answer", "9")
+    visitor.answers("mean ill", "1")
+    expect(page.locator(".answer")).to_have_count(0)
+    visitor.answers("is unexposed", "2")
+    visitor.reads(f"of {men['chd'][50:].sum()} cases among 3,104 people")
+    expect(page.locator(".file-line.folded")).to_contain_text("'chd' is 1 for the ill")
+    expect(page.locator(".sentence")).to_be_in_viewport(ratio=1)
     visitor.has_query(study="upload")
 
 

@@ -47,7 +47,9 @@ class Column:
     def filter_values(self) -> dict[str, Hashable]:
         """What a filter may name: a long list is searched by typing, so it holds more than `by_token`."""
         blank = {BLANK: None} if self.values.isna().any() else {}
-        return {**blank, **{words.level(level): level for level in self.levels[:MOST_VALUES]}}
+        # A measurement with that many values is filtered by its range.
+        listed = () if self.is_number and len(self.levels) > MOST_VALUES else self.levels[:MOST_VALUES]
+        return {**blank, **{words.level(level): level for level in listed}}
 
     @property
     def is_yes_or_no(self) -> bool:

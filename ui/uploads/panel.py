@@ -65,8 +65,9 @@ class Panel:
                 places = _Places(line, button, st.container(gap="xsmall"), st.container())
                 upload.read(reading.options(how, upload))
                 with st.container(key=f"choices-{digest(slot)}", gap="xsmall"):
-                    control_heading("Columns and filters")
+                    control_heading("Columns")
                     controls = st.container(gap="xsmall")
+                    control_heading("Reading the file")
                     with control_row():
                         other_sheets = reading.draw_controls(how, upload)
                 picker.removal_button(slot, upload)
@@ -120,15 +121,32 @@ class Panel:
             self._places.rows.html(_rows(self.frame, roles))
         return question is None
 
-    def show_problem(self, text: str) -> None:
-        """Above the controls that mend it: beneath an open panel it would be out of sight."""
+    def settle(
+        self,
+        roles: Mapping[str, str],
+        summary: str,
+        question: prepare.Question | None,
+        problem: str,
+        *,
+        counted: str = "",
+    ) -> str:
+        """Closes with its question, or else with a `problem` that its controls mend. Returns what the page waits for.
+
+        The problem goes above the controls: beneath an open panel it would be out of sight.
+        """
+        is_mending = bool(problem) and question is None and not self.table.questions
+        if not self.close(roles, summary, question, counted=counted, stay_open=is_mending):
+            return ASKING
+        if not is_mending:
+            return ""
         with self._places.question:
-            blocks.problem(text)
+            blocks.problem(problem)
+        return MENDING
 
 
 def control_row() -> DeltaGenerator:
     """A place for controls that stand side by side, and wrap."""
-    return st.container(horizontal=True, vertical_alignment="bottom")
+    return st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
 
 
 def control_heading(text: str) -> None:

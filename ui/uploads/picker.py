@@ -17,15 +17,11 @@ from core import InputError, files
 
 from .. import blocks, controls, record, words
 from ..charts.description import Chart, Grid
-from ..charts.spreadsheet import table_to_csv
 from ..controls import Range
 from ..settings import Settings, note_control_moved
 
 OWN_FILE = "upload"
 
-_ANY_TABLE = "CSV, text, Excel, Stata, SPSS, SAS transport or Parquet"
-_AUTOMATIC = "automatic"
-_QUESTION_LABELS = {"decimal": "Numbers", "day_first": "Dates", "encoding": "Accented letters"}
 _PREVIEW_ROWS = 8
 _PREVIEW_COLUMNS = 60
 _LONGEST_CELL = 40
@@ -67,7 +63,7 @@ class Upload:
     def other_sheet(self, name: str) -> pd.DataFrame:
         """Another sheet, read in the same way."""
         if name not in self.other_sheets:
-            options = (self.options or {}) | {"sheet": name}
+            options: dict[str, Any] = (self.options or {}) | {"sheet": name}
             self.other_sheets[name] = files.read_table(BytesIO(self.content), **options).frame
         return self.other_sheets[name]
 
@@ -75,7 +71,7 @@ class Upload:
 def source(
     settings: Settings, name: str, options: Mapping[str, str], *, label: str = "Data", resets: Collection[str] = ()
 ) -> str:
-    """The token of an example, the first by default, or OWN_FILE. A button shows at first sight that files are taken."""
+    """The token of an example, the first by default, or OWN_FILE. A button shows that files are taken."""
     token = controls.choice(settings, name, label, options, default=next(iter(options)), resets=resets)
     if token != OWN_FILE:
         own = partial(settings.write, name, OWN_FILE, resets=resets)
@@ -83,34 +79,6 @@ def source(
             f"Use {options[OWN_FILE].lower()}", key="own-file", type="tertiary", icon=":material/upload:", on_click=own
         )
     return token
-
-
-def pick(
-    settings: Settings,
-    name: str,
-    examples: Mapping[str, str],
-    *,
-    template: pd.DataFrame,
-    resets: Collection[str],
-) -> str | Upload | None:
-    """An example's token, the visitor's file, or None while that is awaited. The first example is the default."""
-    options = {**examples, OWN_FILE: "Your own file"}
-    token = controls.choice(settings, name, "Data", options, default=next(iter(examples)), resets=resets)
-    return token if token != OWN_FILE else table_box(settings.name, _ANY_TABLE, template)
-
-
-def table_box(slot: str, label: str, template: pd.DataFrame) -> Upload | None:
-    """The table in `slot`, read, or a box to upload one. Pages that name the same slot share its file."""
-    upload, reading = file_box(slot, label), Settings(f"{slot}.reading")
-    if upload is None:
-        build, key = partial(table_to_csv, template), f"template.{slot}"
-        st.download_button(
-            "Template", build, "template.csv", "text/csv", key, on_click="ignore", icon=":material/download:"
-        )
-    else:
-        upload.read(_reading_options(reading, upload))
-        _reading_controls(reading, upload)
-    return upload
 
 
 def file_box(slot: str, label: str) -> Upload | None:
@@ -148,12 +116,6 @@ def set_changing(slot: str, *, on: bool) -> None:
     Settings("files").write(slot, "open" if on else None)
 
 
-def open_questions(upload: Upload) -> list[str]:
-    """What was assumed about an ambiguous file, to be said beside any result from it."""
-    questions = upload.table.questions if upload.table else ()
-    return [f"{question.text} Choose under “Reading the file”." for question in questions]
-
-
 def preview(settings: Settings, frame: pd.DataFrame, source: str) -> Chart:
     """A few rows, numbered as messages number them. It draws the control that chooses which."""
     with st.container(width=220):
@@ -185,32 +147,6 @@ def _receive(key: str, reading: Settings) -> None:
 def _remove(slot: str) -> None:
     set_changing(slot, on=False)
     st.session_state.pop(f"picker.{slot}", None)
-
-
-def _reading_options(reading: Settings, upload: Upload) -> dict[str, Any]:
-    chosen: dict[str, Any] = {}
-    if "sheet" in reading.departures:
-        chosen["sheet"] = reading.departures["sheet"]
-    if reading.departures.get("header_row"):
-        chosen["header_row"] = int(reading.departures["header_row"])
-    for option, question in upload.questions.items():
-        for value in question.choices:
-            if str(value) == reading.departures.get(option):
-                chosen[option] = value
-    return chosen
-
-
-def _reading_controls(reading: Settings, upload: Upload) -> None:
-    if len(upload.sheets) > 1:
-        sheets = {sheet: sheet for sheet in upload.sheets}
-        controls.choice(reading, "sheet", "Sheet", sheets, default=upload.first_sheet, resets=["header_row"])
-    with st.expander("Reading the file", expanded=bool(upload.questions)):
-        for option, question in upload.questions.items():
-            labels = {str(value): label for value, label in question.choices.items()}
-            choices = {_AUTOMATIC: f"Assumed: {labels[str(question.assumed)]}", **labels}
-            controls.choice(reading, option, _QUESTION_LABELS[option], choices, default=_AUTOMATIC)
-        label = "Row of the headings, if misread"
-        controls.optional_number(reading, "header_row", label, Range(1, 1000, 1, whole=True))
 
 
 def cell(value: object) -> str:

@@ -61,8 +61,15 @@ def _answers(question: Question, settings: Settings, key: str) -> None:
 
     if question.values and question.several:
         with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
-            shown = {"format_func": label, "key": key, "placeholder": "Choose one or more", "wrap": True}
-            picked = st.multiselect("Your answer", places, on_change=note_control_moved, **shown)
+            picked = st.multiselect(
+                "Your answer",
+                places,
+                format_func=label,
+                key=key,
+                placeholder="Choose one or more",
+                wrap=True,
+                on_change=note_control_moved,
+            )
             st.button("Use", key=f"{key}.use", type="primary", disabled=not picked, on_click=give_chosen)
     elif question.values:
         st.selectbox("Your answer", places, None, label, key=key, placeholder="Choose", on_change=give_chosen)

@@ -13,6 +13,7 @@ from .. import controls, words, work
 from ..controls import NONE
 from ..settings import Settings, digest, family
 from .columns import Column, Columns
+from .filters import BLANK, Filter
 from .panel import Panel
 from .table import Table
 
@@ -112,7 +113,7 @@ def covariates(
     table: Columns, usual: Iterable[str | None], *, taken: Sequence[str | None], resets: Collection[str] = ()
 ) -> tuple[str, ...]:
     # A column filtered down to one value has nothing left to allow for.
-    unusable = {*taken, *(each.column for each in table.filters() if len(each.keep) == 1)}
+    unusable = {*taken, *(each.column for each in table.filters() if _leaves_one_value(table, each))}
     return columns(table, "covariates", "Allow for (covariates)", filter(None, usual), withheld=unusable, resets=resets)
 
 
@@ -186,15 +187,6 @@ def lapsed(settings: Settings) -> str:
     )
 
 
-def suspect_codes(columns: Columns, names: Iterable[str]) -> list[str]:
-    return [
-        f"Column '{name}' has {words.joined([words.level(code) for code in suspects])}, which may stand for no "
-        "answer. If so, say so under “Missing codes, bands and filters”."
-        for name in names
-        if (suspects := columns.cleaned(name).suspects)
-    ]
-
-
 def chart_names(settings: Settings, outcome_label: str, *, outcome: object, exposure: object) -> tuple[str, str]:
     """The user's words for the outcome and the exposure. Each belongs to what it names, and labels no other result."""
     with st.expander("Names for the charts"):
@@ -211,6 +203,12 @@ def _offered(source: Table) -> dict[str, str]:
 def _plain(label: str) -> str:
     """Without the technical term that follows it."""
     return label.partition(" (")[0]
+
+
+def _leaves_one_value(table: Columns, each: Filter) -> bool:
+    if each.drop:
+        return len(set(table[each.column].filter_values) - {*each.drop, BLANK}) == 1
+    return len(each.keep) == 1
 
 
 def _unsettled_codes(table: Columns, name: str) -> tuple[str, ...]:

@@ -71,22 +71,46 @@ def test_repeated_events_count_once_unless_asked(visit):
 
 def test_the_template_gives_an_answer_and_says_how_it_was_read(visit):
     page = uploaded(visit, source.TEMPLATE)
-    assert "Follow-up runs from 'start date' to 'end date'" in page.text
+    assert "12 rows; follow-up runs from 'start date' to 'end date'" in page.text
+    assert "'status' is event for the event and censored for none." in page.text
     assert "8 events in all among 12 people" in page.text
     assert page.url == {"study": "upload"}
 
 
 def test_codes_with_no_zero_are_not_guessed(visit, men):
     page = uploaded(visit, men.assign(status=men["status"] + 1))
-    assert "Say which values of 'status' mean no event" in page.text
-    page.set("multiselect", "Values that mean no event", ["1"])
+    counts = f"1 {(men['status'] == 0).sum()} 2 {men['status'].sum()}"
+    assert f"Which values of 'status' mean no event? status Rows {counts}" in page.text
+    assert "Hazard ratio" not in page.text
+    page.answer("1")
     assert f"{men['status'].sum()} events in all" in page.text
+
+
+def test_everyone_may_have_had_the_event(visit, men):
+    assert "800 events in all" in uploaded(visit, men.assign(status=1)).answer("None: everyone").text
+
+
+def test_columns_and_then_missing_codes_are_asked_about(visit, men):
+    table = men.assign(status=men["status"].mask(men.index < 10, 9))
+    page = uploaded(visit, table.rename(columns={"days": "t", "status": "s"}))
+    assert "Which column says when follow-up ended?" in page.text
+    assert "Which column says what happened" in page.answer("t").text
+    assert "Column 's' has 9, which may stand for no answer" in page.answer("s").text
+    assert f"{men['status'][10:].sum()} events in all among 790 people" in page.answer("9 means no data").text
+    assert "follow-up is 't', in days; 's' is 1 for the event and 0 for none." in page.text
+
+
+def test_rows_can_be_left_out_by_their_values(visit, men):
+    page = uploaded(visit, men).set("selectbox", "Column to prepare", "age")
+    page.set("multiselect", "Leave out rows", ["39", "40"])
+    assert f"among {(men['age'] > 40).sum()} people" in page.text
 
 
 def test_a_bad_time_is_named_and_the_choices_outlive_it(visit, men):
     page = uploaded(visit, men).set("multiselect", "Allow for", ["age"])
     page.upload("cohort.csv", men.assign(days=men["days"].mask(men.index == 6, -3)).to_csv(index=False).encode())
-    assert "Column 'days' has -3 in row 7. A time cannot be negative" in page.text
+    assert "Column 'days' has -3, which may stand for no answer" in page.text
+    assert "Column 'days' has -3 in row 7. A time cannot be negative" in page.answer("It is a real value").text
     assert "allowing for age" in page.upload("cohort.csv", men.to_csv(index=False).encode()).text
 
 

@@ -61,7 +61,11 @@ def test_unknown_words_are_listed_by_row_until_they_are_explained(visit, own_wor
     page = uploaded(visit, own_words)
     row = own_words["result"].tolist().index("Code 7") + 1
     assert f"{row} {own_words['patient'].iloc[row - 1]} result Code 7" in page.text
-    page.set("selectbox", "Code 7 means", "advanced adenoma")
+    rows = (own_words["result"] == "Code 7").sum()
+    assert f"Column 'result' has Code 7 in {rows} rows. What does it mean?" in page.text
+    assert "as the published model expects" not in page.text
+    page.answer("advanced adenoma")
+    assert "reading Code 7 as advanced adenoma and NAD as normal" in page.text
     assert "as the published model expects" in page.text
     assert "Everyone is taken as from Adelaide" in page.text
     assert page.url == {"data": "upload"}
@@ -72,7 +76,29 @@ def test_patients_with_problems_are_left_out_only_when_asked(visit):
     table.loc[1, "sex"] = {"male": "female", "female": "male"}[table.loc[1, "sex"]]
     page = uploaded(visit, table)
     assert "as the published model expects" not in page.text
-    assert "Problems in their rows leave out 1 patient" in page.set("checkbox", "Leave out the 1 patient", True).text
+    assert "Problems in their rows leave out 1 patient" in page.answer("Leave out the 1 patient").text
+
+
+def test_a_filter_gives_the_answer_of_a_file_cut_by_hand(visit):
+    table = records.template()
+    by_hand = colonoscopy.validate(table[table["sex"] == "female"].drop(columns="date"), colonoscopy.PUBLISHED)
+    page = uploaded(visit, table).set("selectbox", "Column to prepare", "sex")
+    page.set("multiselect", "Leave out rows", ["male"])
+    assert f"found {by_hand.ratio.value:.2f} times" in page.text
+    assert "only rows where sex is not male" in page.text
+    assert "whole history" not in page.text
+    page.set("selectbox", "Column to prepare", "test").set("multiselect", "Keep only", ["colonoscopy"])
+    assert "takes what is left as their whole history" in page.text
+
+
+def test_a_missing_code_is_listed_by_its_row_in_the_file_whatever_the_filters(visit):
+    table = records.template().reset_index(drop=True)
+    last = table.index[table["sex"] == "female"][-1]
+    table.loc[last, "result"] = "X9"
+    page = uploaded(visit, table).set("selectbox", "Column to prepare", "sex")
+    page.set("multiselect", "Keep only", ["female"]).answer("It means no data")
+    assert f"{last + 1} {table.loc[last, 'patient']} result" in page.text
+    assert "as the published model expects" in page.answer("Leave out the 1 patient").text
 
 
 def test_a_model_with_its_own_covariates_serves_the_risk_page(visit):

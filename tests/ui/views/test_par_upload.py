@@ -32,14 +32,29 @@ def test_the_template_gives_an_answer_as_it_stands(page):
     assert "40.0% of ill is attributable to exposure" in page.upload("t.csv", table_to_csv(source.TEMPLATE)).text
 
 
-def test_roles_are_guessed_and_flagged_as_guesses_until_confirmed(page):
+def test_roles_are_guessed_and_said_in_one_folded_line(page):
     adjusted(page.upload("men.csv", csv(WCGS)))
     assert "25.8% of chd is attributable to smoker, allowing for age and type_a" in page.text
-    assert "began as guesses" in page.text
-    assert "3,154 rows and 4 columns" in page.text
-    page.control("button", "I have checked").click()
-    assert "began as guesses" not in page.run().text
+    assert "men.csv 3,154 people in one sample; 'chd' is 1 for the ill." in page.text
+    assert "file-line folded" in page.markup
     assert page.figures
+    assert "Allow for Risk factor Allow for Illness age smoker type_a chd" in page.press("Change").text
+    assert "file-line folded" in page.press("Done").markup
+    assert "3,154 rows and 4 columns" in page.go(PAGE, study="upload", view="data").text
+
+
+def test_an_example_shows_that_files_are_taken(visit):
+    page = visit(PAGE).press("Use your own file")
+    assert page.url == {"study": "upload"}
+    assert page.app.file_uploader
+
+
+def test_columns_that_cannot_be_guessed_are_asked_for_one_at_a_time(page):
+    page.upload("men.csv", csv(WCGS.rename(columns={"chd": "q1", "smoker": "q2"})))
+    assert "Which column says who is ill?" in page.text
+    assert "Which column holds" not in page.text
+    assert "Which column holds the risk factor?" in page.answer("q1").text
+    assert "25.8% of q1 is attributable to q2" in adjusted(page.answer("q2")).text
 
 
 def test_an_untidy_file_gives_the_clean_files_answer_and_says_what_was_done(page):
@@ -51,17 +66,80 @@ def test_an_untidy_file_gives_the_clean_files_answer_and_says_what_was_done(page
     text = "Heart study\nExtract\n\n" + untidy.to_csv(index=False, sep=";", decimal=",") + "\nSource: a footnote\n"
     adjusted(page.upload("men.txt", text.encode("utf-16")))
     assert "25.8% of chd is attributable to smoker (against Never)" in page.text
-    assert "title row" in page.text
+    assert "title row" in page.go(PAGE, study="upload", view="data").text
 
 
 def test_codes_are_not_guessed_to_mean_ill_and_missing_codes_can_be_marked(page):
     coded = pd.concat([WCGS.assign(chd=2 - WCGS["chd"]), WCGS.head(50).assign(chd=9)])
-    assert "Choose which values of 'chd' mean ill, from 1, 2, 9" in adjusted(page.upload("men.csv", csv(coded))).text
-    assert "Column 'chd' has 9, which may stand for no answer" in page.set("multiselect", "Which values", ["1"]).text
-    page.set("selectbox", "Column to prepare", "chd").set("multiselect", "Values that mean missing", ["9"])
+    assert "Column 'chd' has 9, which may stand for no answer" in adjusted(page.upload("men.csv", csv(coded))).text
+    assert "chd Rows 9 50 1 257 2 2,897" in page.text
+    assert "Which values of 'chd' mean ill? chd Rows 1 257 2 2,897" in page.answer("9 means no data").text
+    assert "attributable to" not in page.text
+    page.answer("1")
     assert "25.8% of chd (1) is" in page.text
     assert "50 rows of 3,204 had no value in 'chd'" in page.text
     assert "may stand for" not in page.text
+
+
+def test_a_suspect_code_can_be_a_real_value(page):
+    table = WCGS.assign(age=WCGS["age"].mask(WCGS.index == 0, 99))
+    assert "Column 'age' has 99" in adjusted(page.upload("men.csv", csv(table))).text
+    assert not page.figures
+    assert "of 257 cases among 3,154 people" in page.answer("It is a real value").text
+
+
+def test_a_suspect_code_in_rows_that_are_filtered_out_is_not_asked_about(page):
+    adjusted(page.upload("men.csv", csv(WCGS.assign(age=WCGS["age"].mask(WCGS.index == 0, 99)))))
+    page.set("selectbox", "Column to prepare", "age").set("number_input", "Keep only rows up to", 70.0)
+    assert "among 3,153 people" in page.text
+
+
+def filtered(page, column, label, values):
+    return page.set("selectbox", "Column to prepare", column).set("multiselect", label, values)
+
+
+def test_filters_take_several_values_is_not_and_blank_on_four_columns_at_once(page):
+    row = pd.Series(WCGS.index)
+    table = WCGS.assign(
+        town="town " + (row % 100).astype(str),
+        remark=row.map(lambda number: "moved" if number % 7 == 0 else None),
+        height=(60.5 + row % 90).mask(row % 11 == 0),
+        ward=np.array(["east", "north", "west"])[row % 3],
+    )
+    page.upload("men.csv", csv(table)).set("multiselect", "Allow for", [])
+    filtered(page, "town", "Leave out rows", ["town 5", "town 99"])
+    filtered(page, "remark", "Keep only", ["(blank)"])
+    filtered(page, "height", "Leave out rows", ["(blank)"])
+    filtered(page, "ward", "Keep only", ["east", "west"])
+    kept = table[~table["town"].isin(["town 5", "town 99"]) & table["remark"].isna()]
+    kept = kept[kept["height"].notna() & (kept["ward"] != "north")]
+    by_hand = 1 - kept["chd"][kept["smoker"] == 0].mean() / kept["chd"].mean()
+    assert f"{by_hand:.1%} of chd" in page.text
+    assert f"of {kept['chd'].sum()} cases among {len(kept):,} people" in page.text
+    said = "town is not town 5 or town 99, remark is blank, height is not blank and ward is east or west"
+    assert f"only rows where {said}." in page.text
+    assert page.url == {"study": "upload"}
+
+
+def test_leaving_out_a_value_keeps_the_blanks(page):
+    page.upload("men.csv", csv(WCGS.assign(remark=np.where(WCGS.index < 100, "moved", None))))
+    assert "among 3,054 people" in filtered(page, "remark", "Leave out rows", ["moved"]).text
+
+
+def test_a_link_can_leave_out_rows_as_it_can_keep_them(visit):
+    kept, dropped = (visit(PAGE, **query).text for query in ({"keep.race": "Black"}, {"drop.race": "White"}))
+    assert "24.1% of high blood pressure" in kept
+    assert "24.1% of high blood pressure" in dropped
+    assert "133 US women aged 18 to 24 in 1976–80, where race is not White" in dropped
+    assert "The link sets" not in dropped
+
+
+def test_a_problem_that_the_controls_mend_unfolds_them(page):
+    page.upload("men.csv", csv(WCGS)).set("selectbox", "How were people", "survey")
+    assert "Choose the survey's weight" in page.text
+    assert "file-line changing" in page.markup
+    assert "file-line folded" in page.set("selectbox", "How were people", "prospective").markup
+    assert "3,154 people in exposure groups of fixed size" in page.text
 
 
 def test_bands_and_filters_give_what_core_gives_on_a_table_cut_by_hand(page):
@@ -116,15 +194,17 @@ def test_a_workbooks_data_sheet_is_chosen_and_another_can_be(page):
         pd.DataFrame({"About": ["A cover page"]}).to_excel(writer, sheet_name="Cover", index=False)
         WCGS.to_excel(writer, sheet_name="All", index=False)
         WCGS.head(1000).to_excel(writer, sheet_name="Some", index=False)
-    assert "3,154 rows" in page.upload("men.xlsx", workbook.getvalue()).text
-    assert "1,000 rows" in page.set("selectbox", "Sheet", "Some").text
+    assert "3,154 people in" in page.upload("men.xlsx", workbook.getvalue()).text
+    assert "1,000 people in" in page.set("selectbox", "Sheet", "Some").text
 
 
 def test_an_ambiguous_file_is_said_to_be_and_the_user_settles_it(page):
     page.upload("men.csv", csv(WCGS.assign(seen="01/02/2024")))
-    assert "Choose under “Reading the file”" in page.text
-    assert "2024-01-02" in page.set("selectbox", "Dates", "False").text
-    assert "Choose under" not in page.text
+    assert "Which is it?" in page.text
+    assert "attributable to" not in page.text
+    assert "2024-01-02" in page.press("Change").set("selectbox", "Dates", "False").text
+    assert "Which is it?" not in page.text
+    assert "attributable to" in page.text
     assert "2024-02-01" in page.set("selectbox", "Dates", "True").text
 
 
@@ -193,7 +273,7 @@ def test_covariates_outlast_a_change_of_risk_factor(page):
 
 
 def test_a_file_with_other_columns_starts_afresh(page):
-    page.upload("men.csv", csv(WCGS)).set("radio", "How were people", "prospective")
+    page.upload("men.csv", csv(WCGS)).set("selectbox", "How were people", "prospective")
     page.upload("study.csv", b"smoking,cases,controls\nnever,20,100\ncurrent,80,100\n")
     # 0.8 × (1 − 1 / 4)
     assert "60.0% of the illness" in page.text
@@ -207,20 +287,34 @@ def test_cases_beside_a_population(page):
 
 
 @pytest.mark.parametrize("name", ["Total", "England"])
-def test_a_total_row_is_warned_of_until_it_is_filtered_out(page, name):
+def test_a_total_row_is_asked_about_until_it_is_left_out(page, name):
     page.upload("t.csv", f"smoking,cases,controls\nnever,20,100\ncurrent,80,100\n{name},100,200\n".encode())
     assert f"has {name}, which looks like a total" in page.text
-    assert "looks like a total" not in page.set("multiselect", "Keep only", ["never", "current"]).text
+    assert f"smoking Rows People {name} 1 300" in page.text
+    assert "attributable to" not in page.text
+    assert "looks like a total" not in page.answer(f"Leave out {name}").text
+    assert "60.0% of the illness" in page.text
     assert "of 100 cases among 300 people" in page.text
+
+
+def test_a_level_that_only_looks_like_a_total_can_be_kept(page):
+    page.upload("t.csv", b"smoking,cases,controls\nnever,20,100\nformer,80,100\ncurrent,150,150\n")
+    assert "of 250 cases among 600 people" in page.answer("Keep it").text
 
 
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"smoker": 2 - WCGS["smoker"]}, "Choose which value of 'smoker' is unexposed, from 1, 2"),
-        ({"chd": WCGS["chd"] * (1 + WCGS["type_a"])}, "Choose which values of 'chd' mean ill, from 0, 1, 2"),
+        ({"smoker": 2 - WCGS["smoker"]}, "Which value of 'smoker' is unexposed? smoker Rows 1 1,502 2 1,652"),
+        ({"chd": WCGS["chd"] * (1 + WCGS["type_a"])}, "Which values of 'chd' mean ill? chd Rows 0 2,897 1 79 2 178"),
         ({"chd": 0}, "Column 'chd' is 0 for everyone"),
     ],
 )
 def test_codes_that_could_run_either_way_are_asked_about(page, changes, message):
     assert message in page.upload("men.csv", csv(WCGS.assign(**changes))).text
+    assert "attributable to" not in page.text
+
+
+def test_the_unexposed_value_is_given_as_an_answer(page):
+    adjusted(page.upload("men.csv", csv(WCGS.assign(smoker=2 - WCGS["smoker"]))))
+    assert "25.8% of chd is attributable to smoker (against 2)" in page.answer("2").text

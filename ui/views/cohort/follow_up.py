@@ -1,15 +1,14 @@
 """Controls for where a table records follow-up, on which clock it runs, and what each status means."""
 
-from dataclasses import dataclass
-
-import streamlit as st
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
 
 from core import InputError, cohort, prepare
 
 from ... import blocks, controls, words, work
 from ...uploads import roles
 from ...uploads.columns import Column
-from ...uploads.sheet import matching
+from ...uploads.panel import control_heading, control_row
 from .source import Columns, Layout, guess_censored
 
 OF_A_STATUS = ("event", "censored")
@@ -44,30 +43,41 @@ class Statuses:
 
 
 def layout(columns: Columns) -> Layout:
+    """An upload's main columns. `with_spells` adds the rest."""
     guess, frame, settings = columns.source.layout, columns.source.frame, columns.settings
-    if not columns.source.is_upload:
-        return guess
-    time = roles.column(columns, "time", "Time or date at the end of follow-up", guess.time, resets=["unit", "horizon"])
-    origin, unit = None, "days"
-    if time and frame[time].dtype.kind == "M":
-        origin = roles.column(columns, "origin", "Date when follow-up began", guess.origin)
-    elif time:
-        named = next((each for each in _UNITS if each.removesuffix("s") in time.casefold()), None)
-        label = "Those times are in"
-        unit = controls.choice(settings, "unit", label, _UNITS, default=named or "days", resets=["horizon"])
-    status = roles.column(columns, "status", "What happened then (status)", guess.status, resets=OF_A_STATUS)
-    with st.expander("Late entry, several rows, other events"):
-        entry = roles.column(columns, "entry", "Time or date when the row starts (entry)", guess.entry, empty="None")
-        person = roles.column(columns, "person", "Person's identifier", guess.person, empty="None")
-        others = _other_events(columns, taken=[time, status, entry, origin, person])
-    return Layout(time, status, entry, origin, unit, others, person)
+    with control_row():
+        label, ask = "Time or date at the end of follow-up", "Which column says when follow-up ended?"
+        time = roles.column(columns, "time", label, guess.time, ask=ask, above="End", resets=["unit", "horizon"])
+        origin, unit = None, "days"
+        if time and frame[time].dtype.kind == "M":
+            label, ask = "Date when follow-up began", "Which column has the date when follow-up began?"
+            origin = roles.column(columns, "origin", label, guess.origin, ask=ask, above="Start")
+        elif time:
+            named = next((each for each in _UNITS if each.removesuffix("s") in time.casefold()), None)
+            label = "Those times are in"
+            unit = controls.choice(settings, "unit", label, _UNITS, default=named or "days", resets=["horizon"])
+        label, ask = "What happened then (status)", "Which column says what happened at the end of follow-up?"
+        status = roles.column(columns, "status", label, guess.status, ask=ask, above="Status", resets=OF_A_STATUS)
+    return Layout(time, status, origin=origin, unit=unit)
+
+
+def with_spells(columns: Columns, where: Layout) -> Layout:
+    guess = columns.source.layout
+    control_heading("Late entry, several rows, other events")
+    with control_row():
+        label = "Time or date when the row starts (entry)"
+        entry = roles.column(columns, "entry", label, guess.entry, above="Entry", empty="None")
+        person = roles.column(columns, "person", "Person's identifier", guess.person, above="Person", empty="None")
+        others = _other_events(columns, taken=[*where.columns, entry, person])
+    return replace(where, entry=entry, person=person, other_events=others)
 
 
 def clock(columns: Columns, where: Layout) -> Clock:
     settings, frame = columns.settings, columns.source.frame
     if controls.choice(settings, "clock", "Time scale", _CLOCKS, default="study", resets=["horizon", "start"]) == "age":
-        guess = matching(r"birth|^dob$|^age$|^age", columns.source.token_of)
-        if age := roles.column(columns, "age", "Age at the start, or date of birth", guess):
+        among = columns.source.token_of
+        guess = prepare.guess_column(frame, "birth", among=among) or prepare.guess_column(frame, "age", among=among)
+        if age := roles.column(columns, "age", "Age at the start, or date of birth", guess, above="Age"):
             return Clock("years", age)
     is_long = where.origin is not None or (
         where.unit == "days"
@@ -112,13 +122,13 @@ def statuses(columns: Columns, line: cohort.Timeline) -> Statuses:
             "what happened. Choose another."
         )
     options, guess = status.options, guess_censored(status.options)
-    label = "Values that mean no event (censored)"
-    censored = controls.choices(settings, "censored", label, options, default=guess, placeholder="Choose")
-    unsure = {*map(words.level, status.suspects)}
-    usual = next(iter(columns.source.event_names), [token for token in options if censored and token not in unsure])
-    event = controls.choices(
-        settings, "event", "Values that count as the event", options, default=usual, withheld=censored
-    )
+    with control_row() if columns.source.is_upload else nullcontext():
+        label = "Values that mean no event (censored)"
+        censored = controls.choices(settings, "censored", label, options, default=guess, placeholder="Choose")
+        unsure = {*map(words.level, status.suspects)}
+        others = [token for token in options if censored and token not in unsure]
+        usual, label = next(iter(columns.source.event_names), others), "Values that count as the event"
+        event = controls.choices(settings, "event", label, options, default=usual, withheld=censored)
     present = set(map(words.level, line.status[line.exit.notna()].dropna().unique()))
     competing = tuple(token for token in options if token in present - {*event, *censored})
     if present and present <= set(censored):
@@ -131,20 +141,19 @@ def statuses(columns: Columns, line: cohort.Timeline) -> Statuses:
 
 
 def _other_events(columns: Columns, *, taken: list[str | None]) -> tuple[tuple[str, str | None], ...]:
-    options = {name: columns.source.label(name) for name in columns.source.frame}
-    times = controls.choices(
-        columns.settings,
-        "others",
-        "Times of other events, each in its own column",
-        options,
-        default=[],
-        withheld=[name for name in taken if name],
-        resets=OF_A_STATUS,
-    )
+    label = "Times of other events, each in its own column"
+    times = roles.columns(columns, "others", label, above="Other event's time", withheld=taken, resets=OF_A_STATUS)
     flags = []
     for time in times:
-        guess = max((name for name in options if name != time and name in time), key=len, default=None)
-        blocks.small_print(f"For {time}:")
-        label, empty = "Column that says whether it happened", "None: any time means that it did"
-        flags.append(roles.column(columns, f"happened.{time}", label, guess, empty=empty, resets=OF_A_STATUS))
+        guess = max((name for name in columns.source.frame if name != time and name in time), key=len, default=None)
+        flag = roles.column(
+            columns,
+            f"happened.{time}",
+            f"Column that says whether {words.inert(time)} happened",
+            guess,
+            above="Other event",
+            empty="None: any time means that it did",
+            resets=OF_A_STATUS,
+        )
+        flags.append(flag)
     return tuple(zip(times, flags, strict=True))

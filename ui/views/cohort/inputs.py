@@ -1,8 +1,8 @@
 """The page's controls: from the choice of data to a question for it."""
 
 from collections.abc import Callable, Hashable
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
-from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -10,11 +10,11 @@ from streamlit.delta_generator import DeltaGenerator
 from core import InputError, prepare
 
 from ... import blocks, controls, work
-from ...settings import Settings, for_columns
+from ...settings import Settings
 from ...uploads import picker, roles
 from ...uploads.columns import ANY_NUMBER, STEPS, step_controls
-from ...uploads.sheet import matching
-from . import follow_up, source
+from ...uploads.panel import Panel
+from . import follow_up, source, understanding
 from .question import Model, Question
 from .source import Columns
 from .study import Study
@@ -32,55 +32,53 @@ _TIES = {"efron": "Efron's method", "breslow": "Breslow's method"}
 
 @dataclass(frozen=True)
 class Choices:
-    """`problem` says what keeps the `study` from being made. Where a choice has only lapsed, `accept` carries on."""
+    """`problem` says what keeps the `study` from being made. Where a choice has only lapsed, `accept` carries on.
+
+    `waiting` points to an upload's panel, where a question or a problem is shown.
+    """
 
     columns: Columns | None = None
     study: Study | None = None
     horizon_place: DeltaGenerator | None = None
     problem: str = ""
     accept: Callable[[], None] | None = None
-    cautions: tuple[str, ...] = ()
-    confirm: Callable[[], None] | None = None
+    waiting: str = ""
 
 
 def gather(settings: Settings) -> Choices:
-    picked = picker.pick(settings, "study", source.EXAMPLES, template=source.TEMPLATE, resets=_OF_A_STUDY)
-    if isinstance(picked, picker.Upload):
-        return _of_upload(picked)
-    return Choices() if picked is None else _study(source.example(picked), settings)
+    options = {**source.EXAMPLES, picker.OWN_FILE: "Your own file"}
+    token = picker.source(settings, "study", options, resets=_OF_A_STUDY)
+    if token != picker.OWN_FILE:
+        return _study(source.example(token), settings)
+    panel = Panel.open(settings.name, "Your cohort", source.TEMPLATE)
+    return Choices() if panel is None else _of_upload(panel)
 
 
-def _of_upload(upload: picker.Upload) -> Choices:
-    if (table := upload.table) is None:
-        return Choices(problem=upload.problem)
-    data = work.remembered(
-        "cohort.source", upload.identity, lambda: source.uploaded(upload.identity, upload.name, table)
-    )
-    private = for_columns("cohort.upload", data.tokens)
-    choices, cautions = _study(data, private), picker.open_questions(upload)
+def _of_upload(panel: Panel) -> Choices:
+    data = work.remembered("cohort.source", panel.reading.identity, lambda: source.uploaded(panel))
+    choices = _study(data, panel.settings, panel)
     if (study := choices.study) is None:
-        return replace(choices, cautions=tuple(cautions))
-
+        return choices
     question = study.question
     events, exposed = roles.chart_names(
-        private,
+        panel.settings,
         "The events, such as “strokes”",
         outcome=(question.layout.status, question.statuses.event),
         exposure=(question.exposure, question.reference),
     )
-    if private.departures.get("checked") != upload.identity:
-        choices = replace(choices, confirm=partial(private.write, "checked", upload.identity))
-        cautions.append(f"The choices on the left began as guesses. {study.reading} Check them all.")
-    return replace(choices, study=replace(study, events_name=events, exposed_name=exposed), cautions=tuple(cautions))
+    return replace(choices, study=replace(study, events_name=events, exposed_name=exposed))
 
 
-def _study(data: source.Source, settings: Settings) -> Choices:
+def _study(data: source.Source, settings: Settings, panel: Panel | None = None) -> Choices:
     columns = Columns(data, settings, work.remembered("cohort.columns", data.identity, dict))
-    layout = follow_up.layout(columns)
-    status_place = st.container() if data.is_upload else None
-    exposure = roles.column(
-        columns, "exposure", "Risk factor (exposure)", data.exposure, resets=["reference", "profile", "by"]
-    )
+    layout, status_place = data.layout, None
+    if panel:
+        with panel.controls:
+            layout = follow_up.layout(columns)
+            status_place = st.container(gap="xsmall")
+            layout = follow_up.with_spells(columns, layout)
+    label, ask = "Risk factor (exposure)", "Which column holds the risk factor?"
+    exposure = roles.column(columns, "exposure", label, data.exposure, ask=ask, resets=["reference", "profile", "by"])
     reference = _reference(columns, exposure) if exposure else None
     covariate_place, horizon_place = st.container(), st.container()
     if data.about:
@@ -88,25 +86,39 @@ def _study(data: source.Source, settings: Settings) -> Choices:
     status_place = status_place or st.expander("What counts as the event")
     with st.expander("Model options"):
         clock = follow_up.clock(columns, layout)
-        strata = roles.column(columns, "strata", "A separate baseline for each (strata)", None, empty="None")
+        label = "A separate baseline for each (strata)"
+        strata = roles.column(columns, "strata", label, None, above="Stratum", empty="None")
         with covariate_place:
             # If one of the usual covariates becomes the exposure, the usual exposure takes its place.
             usual = [*data.covariates, *([] if data.is_upload else [data.exposure])]
             covariates = roles.covariates(columns, usual, taken=[exposure, strata, clock.age, *layout.columns])
         model = _model(columns, layout, clock, exposure, covariates, strata)
-    step_controls(columns, exposure)
+    with panel.controls if panel else nullcontext():
+        step_controls(columns, exposure)
 
+    line, statuses, problem = None, None, ""
     try:
         with status_place:
             line = follow_up.timeline(columns, layout, clock)
             statuses = follow_up.statuses(columns, line)
-        if problem := roles.lapsed(settings):
-            return Choices(columns, problem=problem, accept=settings.forget_lapsed)
-        if not statuses.event:
-            raise InputError(f"Say which values of '{layout.status}' mean no event, and which count as the event.")
-        if exposure is None:
-            raise InputError("Choose the column that holds the exposure.")
-        question = Question(layout, clock, statuses, exposure, reference, covariates, model)
+        for name in filter(None, [exposure, *covariates]):
+            prepare.check_numbers(columns[name].values)
+    except InputError as error:
+        problem = str(error)
+    asked = understanding.open_question(
+        columns, layout, line, statuses, exposure=exposure, reference=reference, covariates=covariates
+    )
+    if panel:
+        summary = understanding.summary(columns, layout, statuses)
+        if waiting := panel.settle(columns.roles, summary, asked, problem):
+            return Choices(waiting=waiting)
+    if lapsed := roles.lapsed(settings):
+        return Choices(columns, problem=lapsed, accept=settings.forget_lapsed)
+    if asked or problem or line is None or statuses is None or exposure is None:
+        return Choices(columns, problem=asked.text if asked else problem)
+
+    question = Question(layout, clock, statuses, exposure, reference, covariates, model)
+    try:
         _check(columns, question)
     except InputError as error:
         return Choices(columns, problem=str(error))
@@ -158,12 +170,14 @@ def _model(
     cluster = weights = episode = None
     counts = False
     if data.is_upload:
-        cluster = roles.column(columns, "cluster", "People come in groups (robust errors)", None, empty="None")
+        label = "People come in groups (robust errors)"
+        cluster = roles.column(columns, "cluster", label, None, above="Cluster", empty="None")
         weights = roles.column(columns, "weights", "Sampling weights", None, empty="None")
         counts = weights is not None and controls.switch(settings, "counts", "These count identical people instead")
         if layout.entry and layout.person:
-            guess, empty = matching("^episode|^enum$", data.frame), "Count each person's earlier events"
-            episode = roles.column(columns, "episode", "Episode number, for repeated events", guess, empty=empty)
+            guess, empty = roles.guess(columns, "episode"), "Count each person's earlier events"
+            label = "Episode number, for repeated events"
+            episode = roles.column(columns, "episode", label, guess, above="Episode", empty=empty)
     return Model(
         strata,
         tuple(data.tokens[token] for token in logs),
@@ -180,8 +194,6 @@ def _model(
 
 def _check(columns: Columns, question: Question) -> None:
     exposure, layout = columns[question.exposure], question.layout
-    for name in question.terms:
-        prepare.check_numbers(columns[name].values)
     model = question.model
     distinct = [*question.terms, *layout.columns, model.strata, model.weights, question.clock.age]
     grouping = [question.exposure, layout.time, layout.status, model.cluster]
@@ -189,8 +201,4 @@ def _check(columns: Columns, question: Question) -> None:
         if twice := [name for name in names if name and names.count(name) > 1]:
             raise InputError(f"Column '{twice[0]}' has two roles. Give each column one.")
     if question.reference is None and not exposure.is_number:
-        raise InputError(
-            f"Choose which value of '{question.exposure}' is unexposed, from {', '.join(exposure.by_token)}."
-            if exposure.by_token
-            else f"Column '{question.exposure}' has {len(exposure.levels):,} different values. Choose another."
-        )
+        raise InputError(f"Column '{question.exposure}' has {len(exposure.levels):,} different values. Choose another.")

@@ -1,7 +1,6 @@
 """The page's words."""
 
 import re
-from collections.abc import Sequence
 
 import pandas as pd
 
@@ -9,7 +8,6 @@ from core import Estimate
 
 from ... import words
 from ...blocks import Answer
-from ...uploads import roles
 from .horizon import Horizon
 from .study import Study
 
@@ -53,7 +51,7 @@ def share(study: Study, horizon: Horizon) -> Estimate:
     return study.fraction(horizon.times).at(horizon.time)
 
 
-def answer(study: Study, horizon: Horizon, cautions: Sequence[str]) -> Answer:
+def answer(study: Study, horizon: Horizon) -> Answer:
     result, estimate = study.fraction(horizon.times), share(study, horizon)
     row, figure = result.table.set_index("time").loc[horizon.time], words.percent(estimate.value)
     among, when = study.columns.source.among, study.by(horizon.time)
@@ -77,7 +75,7 @@ def answer(study: Study, horizon: Horizon, cautions: Sequence[str]) -> Answer:
     negative = ["The fraction is negative: removing this exposure would add events."] * (estimate.upper < 0)
     fallbacks = [study.in_our_words(note) for note in result.notes if note.startswith("The competing event")]
     own = [caution for caution in result.cautions if not _SAID_OF_THE_FIT.search(caution)]
-    every = (*cautions, *about_the_model(study), *own, *fallbacks, *unsure, *negative)
+    every = (*about_the_model(study), *own, *fallbacks, *unsure, *negative)
     sentence = f"{among}, {claim}{study.allowing} ({words.interval(estimate)})."
     return Answer(sentence, figure, detail, tuple(dict.fromkeys(every)))
 
@@ -96,9 +94,6 @@ def about_the_model(study: Study) -> list[str]:
         *study.columns.source.cautions,
         *[note for note in fit.notes if note.startswith("Left out")],
         *[_NO_END] * bool(study.columns.cleaned(str(question.layout.time)).values.isna().any()),
-        *roles.suspect_codes(
-            study.columns, filter(None, [*question.terms, question.layout.status, question.layout.time])
-        ),
         *fit.cautions,
         *[drift] * bool(is_sure),
     ]

@@ -7,10 +7,10 @@ from functools import lru_cache
 
 import pandas as pd
 
-from core import datasets, files, prepare
+from core import datasets, prepare
 
 from ...uploads import columns
-from ...uploads.sheet import matching
+from ...uploads.panel import Panel
 from ...uploads.table import WCGS_FACTORS, Table
 
 EXAMPLES = {
@@ -29,12 +29,6 @@ TEMPLATE = pd.DataFrame(
     }
 )
 
-_END = r"^t?stop$|^(end|exit|last)|^(days|weeks|months|years|f?u?.?time)$|^time|follow|surv|(end|exit).?date|time$"
-_START = r"^t?start$|^entry"
-_ORIGIN = r"start|entry|baseline|recruit|enrol|random|diagnos"
-_STATUS = r"^status$|^event|^outcome|^(death|dead|died)$|status|cause"
-_PERSON = r"^id$|^(person|patient|subject|participant).?(id|no|number)?$"
-_TREATMENT = r"^(treat|tment|trt|arm$|rx$)"
 _NO_EVENT = r"(0|no|false|none|no .*|\w+ 0)$|alive|lost|withdr|emigrat|moved|end of|censor|dropped|well$"
 
 
@@ -72,35 +66,30 @@ class Columns(columns.Columns):
     source: Source
 
 
-def uploaded(identity: str, name: str, table: files.Table) -> Source:
-    frame = table.frame
+def uploaded(panel: Panel) -> Source:
+    frame = panel.frame
+
+    def guess(role: str, among: Iterable[str]) -> str | None:
+        return prepare.guess_column(frame, role, among=among)
+
     dates = [column for column in frame if frame[column].dtype.kind == "M"]
     amounts = [column for column in frame if frame[column].dtype.kind in "iuf"]
     # Numbers with some stray text are offered too, so that the complaint can name it.
     untidy = [
         column for column in frame if frame[column].dtype.kind == "O" and prepare.stray_text(frame[column].head(500))
     ]
-    time = (len(dates) > 1 and matching(_END, dates)) or matching(_END, [*amounts, *untidy]) or matching(_END, dates)
+    time = guess("end", dates) if len(dates) > 1 else None
+    time = time or guess("end", [*amounts, *untidy]) or guess("end", dates)
     layout = Layout(
         time=time,
-        status=matching(_STATUS, [column for column in frame if column != time and column not in dates]),
-        entry=None if time in dates else matching(_START, amounts),
-        origin=matching(_ORIGIN, dates),
-        person=matching(_PERSON, frame),
+        status=guess("status", [column for column in frame if column != time and column not in dates]),
+        entry=None if time in dates else guess("entry", amounts),
+        origin=guess("origin", dates),
+        person=guess("person", frame),
     )
     rest = [column for column in frame if column not in layout.columns]
-    return Source(
-        identity=identity,
-        frame=frame,
-        tokens={column: column for column in frame},
-        credit=f"The user's file {name}",
-        is_upload=True,
-        population=f"people in {name}",
-        column_labels=table.column_labels,
-        notes=table.notes,
-        layout=layout,
-        exposure=matching(_TREATMENT, rest) or prepare.guess_roles(frame[rest].head(100)).exposure,
-    )
+    exposure = guess("treatment", rest) or guess("exposure", rest)
+    return Source.of(panel, population=f"people in {panel.upload.name}", layout=layout, exposure=exposure)
 
 
 def guess_censored(statuses: Iterable[str]) -> list[str]:

@@ -10,6 +10,7 @@ from core import cohort, prepare
 
 from ... import words, work
 from ...blocks import WaitingError
+from . import understanding
 from .rows import EVENT, Rows
 
 _SLOW_CELLS = 150_000
@@ -60,15 +61,8 @@ class Study(Rows):
 
     @property
     def reading(self) -> str:
-        layout, statuses = self.question.layout, self.question.statuses
-        times = (
-            f"runs from '{layout.origin}' to '{layout.time}'"
-            if layout.origin
-            else f"is '{layout.time}', in {layout.unit}"
-        )
-        meanings = {"The event": statuses.event, "Competing": statuses.competing, "No event": statuses.censored}
-        said = [f"{meaning}: {', '.join(values)}." for meaning, values in meanings.items() if values]
-        return " ".join([f"Follow-up {times}, and ends as '{layout.status}' says.", *said])
+        said = "; ".join(understanding.clauses(self.question.layout, self.question.statuses))
+        return f"{words.capitalised(said)}."
 
     def by(self, time: float) -> str:
         """The stretch of time that a risk covers."""

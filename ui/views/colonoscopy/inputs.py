@@ -56,7 +56,8 @@ def patient(model: colonoscopy.Model) -> Patient:
 
 def model() -> colonoscopy.Model:
     private = Settings("colonoscopy.model")
-    with st.expander("Use your programme's own model", expanded="model" in private.departures):
+    label = "Use your programme's own model"
+    with st.expander(label, expanded="model" in private.departures, icon=":material/upload:"):
         return models.choose(private)
 
 

@@ -11,7 +11,8 @@ from core import colonoscopy
 
 from ... import blocks, controls
 from ...settings import Settings
-from ...uploads.sheet import Sheet
+from ...uploads import picker
+from ...uploads.panel import Panel
 from ..colonoscopy import models
 from . import records, service
 from .records import Reading
@@ -34,24 +35,24 @@ URL_PARAMETERS = (
     "wait",
 )
 
-_DATA = {"simulated": "A simulated programme", "upload": "Your own file"}
+_DATA = {"simulated": "A simulated programme", picker.OWN_FILE: "Your own file"}
 _MONTHS = {"colonoscopy": (12, 18, 60, math.inf), "fobt": (3, 6, 9, 12)}
 
 
 def gather(saved: Settings) -> Reading:
-    if controls.choice(saved, "data", "Data", _DATA, default="simulated") == "simulated":
+    if picker.source(saved, "data", _DATA) == "simulated":
         blocks.small_print(
             "Made-up patients, drawn from the published model. They are recalled sooner after a worse result, as in "
             "the paper."
         )
         return Reading(_with_options(service.example(saved)))
-    sheet = Sheet.ask("programme", "file of tests", "A row per test", _template())
-    if sheet is None:
+    panel = Panel.open("programme", "Your tests", _template())
+    if panel is None:
         blocks.wait(
             "Upload a row per test, with the patient, their sex, the age or date, and the result in your own words. "
             "Add the kind of test, site, family history and reason if you have them."
         )
-    reading = records.read(sheet)
+    reading = records.read(panel)
     return replace(reading, service=reading.service and _with_options(reading.service))
 
 

@@ -1,54 +1,55 @@
-"""A service's own file: its columns, its words for results, and the rows that cannot be used."""
+"""A service's own file: what was understood of it, and the rows that cannot be used."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
-import streamlit as st
 
-from core import InputError, colonoscopy, prepare
+from core import InputError, colonoscopy
+from core.prepare import Option, Question
 
-from ... import blocks, controls, words, work
+from ... import controls, words, work
 from ...charts.description import Chart, Grid
-from ...uploads.sheet import Role, Sheet
+from ...uploads import roles
+from ...uploads.columns import Columns, step_controls
+from ...uploads.panel import Panel
+from . import layout_inputs
+from .layout_inputs import Word
 from .service import Options, Service, simulated
 
-_MOST_WORDS = 60
 _MOST_SHOWN = 100
+_MOST_WORDS_SAID = 4
 _SIMULATED = "simulated "
-_TEST_DATE = r"^date$|(test|procedure|exam|scope|colonoscopy).?date|date.*(test|procedure|exam)"
-_WHEN = {"date": "Dates, with a date of birth", "age": "Ages in years"}
-_ROLES = {
-    "patient": Role(
-        "Patient's identifier", r"^(patient|person|subject).?(id|no|number)?$|^id$|^(nhs|mrn|urn?\b|hospital.?n)|id$"
-    ),
-    "test": Role(
-        "Kind of test",
-        r"^test$|^procedure$|(test|procedure|exam).?(type|kind|name)|^type$|^investigation",
-        optional=True,
-    ),
-    "result": Role("Result", r"^result|finding|outcome|histolog|patholog"),
-    "sex": Role("Sex", r"^(sex|gender)"),
-    "site": Role("Site", r"^site|^hospital$|cent(re|er)$|^clinic$", optional=True),
-    "family_history": Role("Family history", r"famil|^fh", optional=True),
-    "reason": Role("Reason for the colonoscopy", r"reason|indication", optional=True),
-}
-_TIMES = {
-    "date": {"birth": Role("Date of birth", r"birth|^dob$|born"), "date": Role("Date of the test", _TEST_DATE)},
-    "age": {
-        "age": Role("Age at the test", r"^age"),
-        "date": Role("Date of the test, for due dates", _TEST_DATE, optional=True),
-    },
-}
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """`service` is None while there are `problems` that the user has not chosen to leave out."""
+    """`service` is None while the page is `waiting` for the file's panel."""
 
     service: Service | None
     problems: Chart | None = None
+    waiting: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class _Layout:
+    columns: Mapping[str, str | None]
+    extras: tuple[str, ...]
+    vocabulary: list[Word]
+
+    @property
+    def meanings(self) -> dict[str, dict[Hashable, str]]:
+        """As `read_records` takes its words."""
+        by_role: dict[str, dict[Hashable, str]] = {role: {} for role in colonoscopy.WORDS}
+        for word in self.vocabulary:
+            if word.meaning is not None:
+                by_role[word.role][word.value] = word.meaning
+        return by_role
+
+    @property
+    def identity(self) -> Hashable:
+        return (tuple(self.columns.items()), self.extras, tuple(self.vocabulary))
 
 
 def template() -> pd.DataFrame:
@@ -61,81 +62,129 @@ def template() -> pd.DataFrame:
     )
 
 
-def read(sheet: Sheet) -> Reading:
-    """Draws the controls."""
-    if sheet.upload.table is None:
-        sheet.require()
-    with st.expander("Columns", expanded=True):
-        has_birth = any(sheet.frame.columns.str.contains(r"birth|^dob$|born", case=False))
-        when = sheet.pick("when", "Tests are timed by", _WHEN, "date" if has_birth else "age")
-        columns = {name: sheet.column(f"column.{name}", role) for name, role in (_ROLES | _TIMES[when]).items()}
-        extras = tuple(sheet.columns("extras", "Other things about each patient to allow for", "$^"))
-    sheet.require()
-    vocabulary = {role: _words(sheet, role, column) for role in colonoscopy.WORDS if (column := columns.get(role))}
-    arguments: dict[str, Any] = {**columns, "extras": extras, "words": vocabulary}
-    records = work.remembered(
-        "programme.records", sheet.identity, lambda: colonoscopy.read_records(sheet.frame, **arguments)
+def read(panel: Panel) -> Reading:
+    """Draws the panel's controls, and closes it."""
+    columns = roles.of(panel)
+    with panel.controls:
+        layout, problem = _layout(columns)
+        step_controls(columns, layout.columns["result"], regroup=False)
+    identity = (columns.identity, layout.identity)
+    question = (
+        next(iter(columns.questions), None)
+        or roles.missing_code_question(columns, [layout.columns.get("age"), *layout.extras])
+        or layout_inputs.word_question(layout.vocabulary)
     )
-    credit, problems, cautions = f"The user's file {sheet.upload.name}", None, list(sheet.cautions)
-    records_with_problems = records.problems.drop_duplicates("patient")[["patient", "problem"]]
-    if len(records.problems):
-        problems, affected = _problems(records.problems, credit), records.problems["patient"].nunique()
-        label = f"Leave out the {words.plural(affected, 'patient')} with problems"
-        if not controls.switch(sheet.settings, f"leave.{sheet.upload.digest}", label):
-            return Reading(None, problems)
-        records = work.remembered("programme.usable", sheet.identity, records.without_problems)
-        cautions.append(f"Problems in their rows leave out {words.plural(affected, 'patient')}. See “Data”.")
-    if columns["test"] is None:
-        if "negative" in {
-            vocabulary["result"].get(value, str(value).strip().casefold())
-            for value in sheet.frame[columns["result"]].unique()
-        }:
-            raise InputError(
-                "Some results are negative, as an FOBT's are. Choose the column that says what kind each test is."
-            )
-        cautions.append("No column says what kind each test is, so all are taken as colonoscopies.")
-    read_as = [f"Read as {ours}: {theirs}." for mapping in vocabulary.values() for theirs, ours in mapping.items()]
+
+    records, problems = None, None
+    if not (columns.questions or problem):
+        try:
+            records = work.remembered("programme.records", identity, lambda: _records(columns, layout))
+            if len(records.problems):
+                problems = _problems(_by_file_row(records.problems, columns), columns.source.credit)
+                about_problems = _problem_question(panel, records)
+                question = question or about_problems
+            if question is None:
+                work.remembered("programme.usable", identity, records.without_problems)
+        except InputError as error:
+            problem = str(error)
+    waiting = panel.settle(columns.roles, _summary(columns, layout), question, problem)
+    if waiting or records is None:
+        return Reading(None, problems, waiting)
+
+    usable = work.remembered("programme.usable", identity, records.without_problems)
+    tests = work.remembered("programme.tests", identity, lambda: usable.tests)
+    read_as = [f"Read as {word.meaning}: {word.text}." for word in layout.vocabulary]
     service = Service(
-        identity=sheet.identity,
-        tests=records.tests,
-        settings=sheet.settings,
-        name=sheet.upload.name,
-        simulated=bool(records.tests["patient"].astype(str).str.startswith(_SIMULATED).all()),
-        left_out=records_with_problems,
-        credit=credit,
-        options=Options(extras=extras),
-        notes=(*sheet.notes, *read_as, *records.notes),
-        cautions=tuple(cautions),
+        identity=identity,
+        tests=tests,
+        settings=panel.settings,
+        name=panel.upload.name,
+        simulated=bool(tests["patient"].astype(str).str.startswith(_SIMULATED).all()),
+        left_out=records.problems.drop_duplicates("patient")[["patient", "problem"]],
+        credit=columns.source.credit,
+        options=Options(extras=layout.extras),
+        notes=(*columns.source.notes, *columns.described(), *read_as, *usable.notes),
+        cautions=tuple(_cautions(columns, layout, records)),
     )
     return Reading(service, problems)
 
 
-def _words(sheet: Sheet, role: str, column: str) -> dict[Hashable, str]:
-    """What each of the service's own words means. Ours need no entry."""
-    ours = colonoscopy.WORDS[role]
-    values = work.remembered(
-        f"programme.words.{role}", (sheet.upload.identity, column), lambda: prepare.levels(sheet.frame[column])
-    )
-    theirs = [value for value in values if str(value).strip().casefold() not in map(str.casefold, ours)]
-    if len(theirs) > _MOST_WORDS:
-        raise InputError(
-            f"Column '{column}' has {len(theirs):,} different values, too many for “{_ROLES[role].label}”. Choose "
-            "another column, or group them in the file."
-        )
-    if not theirs:
-        return {}
-    guesses = {value: colonoscopy.guess_word(role, value) for value in theirs}
-    options, chosen = {controls.NONE: "Choose"} | {word: word for word in ours}, {}
-    with st.expander(
-        f"Your words for: {_ROLES[role].label.lower()}", expanded=role == "result" or None in guesses.values()
-    ):
-        blocks.small_print("Any that are filled in are guesses. Check them.")
-        for value, guess in guesses.items():
-            text = words.level(value)
-            chosen[value] = sheet.pick(
-                f"word.{role}.{text}", f"{words.inert(text)} means", options, guess or controls.NONE
+def _layout(columns: Columns) -> tuple[_Layout, str]:
+    """With the problem, if any, that keeps its words from being listed."""
+    chosen, extras = layout_inputs.columns_by_role(columns)
+    vocabulary, problem = [], ""
+    for role in colonoscopy.WORDS:
+        if column := chosen.get(role):
+            try:
+                vocabulary += layout_inputs.own_words(columns, role, column)
+            except InputError as error:
+                problem = problem or str(error)
+    return _Layout(chosen, extras, vocabulary), problem
+
+
+def _records(columns: Columns, layout: _Layout) -> colonoscopy.Records:
+    frame = columns.prepared().reset_index(drop=True)
+    if frame.empty:
+        raise InputError("The filters leave no rows. Change them, or undo them.")
+    if layout.columns["test"] is None:
+        meanings, results = layout.meanings["result"], frame[layout.columns["result"]].unique()
+        if "negative" in {meanings.get(value, str(value).strip().casefold()) for value in results}:
+            raise InputError(
+                "Some results are negative, as an FOBT's are. Choose the column that says what kind each test is."
             )
-    return {value: word for value, word in chosen.items() if word != controls.NONE}
+    arguments: dict[str, Any] = {**layout.columns, "extras": layout.extras, "words": layout.meanings}
+    return colonoscopy.read_records(frame, **arguments)
+
+
+def _by_file_row(problems: pd.DataFrame, columns: Columns) -> pd.DataFrame:
+    """Core counts only the rows that passed the filters."""
+    rows = columns.in_use(pd.Series(range(1, len(columns.source.frame) + 1), columns.source.frame.index))
+    return problems.assign(row=rows.to_numpy()[problems["row"].to_numpy() - 1])
+
+
+def _problem_question(panel: Panel, records: colonoscopy.Records) -> Question | None:
+    """None once the user has agreed, for this very file, to leave those patients out."""
+    patients, key = words.plural(records.problems["patient"].nunique(), "patient"), f"leave.{panel.upload.digest}"
+    label = f"Leave out the {patients} with problems"
+    with panel.controls:
+        if controls.switch(panel.settings, key, label):
+            return None
+    rows = words.plural(records.problems["row"].nunique(), "row")
+    text = f"There are problems in {rows}, listed below. Will you correct the file, or leave those patients out?"
+    return Question("Problems", text, actions=(Option(label, "choice", key, ("yes",)),))
+
+
+def _summary(columns: Columns, layout: _Layout) -> str:
+    chosen = layout.columns
+    tests = words.plural(len(columns.source.frame), "test")
+    if patient := chosen["patient"]:
+        tests += f" of {words.plural(len(columns.cleaned(patient).levels), 'patient')}"
+    timed_by = ("age",) if "age" in chosen else ("date", "birth")
+    if timing := [f"'{chosen[role]}'" for role in timed_by if chosen[role]]:
+        tests += f", timed by {words.joined(timing)}"
+    # A result's meaning matters most.
+    known = sorted((word for word in layout.vocabulary if word.meaning), key=lambda word: word.role != "result")
+    said = [f"{word.text} as {word.meaning}" for word in known[:_MOST_WORDS_SAID]]
+    if len(known) > len(said):
+        said.append(f"{words.plural(len(known) - len(said), 'more word')} as listed under “Data”")
+    return roles.summary(columns, [tests, f"reading {words.joined(said)}" if said else ""])
+
+
+def _cautions(columns: Columns, layout: _Layout, records: colonoscopy.Records) -> list[str]:
+    cautions = []
+    if len(records.problems):
+        patients = words.plural(records.problems["patient"].nunique(), "patient")
+        cautions.append(f"Problems in their rows leave out {patients}. See “Data”.")
+    if layout.columns["test"] is None:
+        cautions.append("No column says what kind each test is, so all are taken as colonoscopies.")
+    if (kept := columns.subset()) is not None:
+        owners = columns.cleaned(str(layout.columns["patient"])).values
+        if cut_short := owners[kept & owners.isin(owners[~kept])].nunique():
+            cautions.append(
+                f"The filters leave out some, but not all, of the tests of {words.plural(cut_short, 'patient')}. The "
+                "model takes what is left as their whole history."
+            )
+    return cautions
 
 
 def _problems(table: pd.DataFrame, credit: str) -> Chart:

@@ -9,11 +9,12 @@ import streamlit as st
 from core import InputError, prepare
 
 from ... import blocks, controls, words, work
-from ...settings import Settings, for_columns
+from ...settings import Settings
 from ...uploads import picker, roles
 from ...uploads.columns import ANY_NUMBER, STEPS, Column, step_controls
-from . import counts, layout_inputs, source
-from .question import Layout, Question
+from ...uploads.panel import Panel, control_row
+from . import counts, layout_inputs, source, understanding
+from .question import Question
 from .source import Columns
 
 _OF_AN_EXPOSURE = (
@@ -61,7 +62,8 @@ _SIDES = {
 class Choices:
     """`problem` says what keeps the `question` from being put. `trend` and `adjustment` pick among its models.
 
-    Where the problem is only that a choice has lapsed, `accept` lets the user carry on.
+    Where the problem is only that a choice has lapsed, `accept` lets the user carry on. `waiting` points to
+    an upload's panel, where a question or a problem is shown.
     """
 
     columns: Columns | None = None
@@ -70,20 +72,21 @@ class Choices:
     adjustment: str = "covariates"
     problem: str = ""
     accept: Callable[[], None] | None = None
-    cautions: tuple[str, ...] = ()
-    unchecked: bool = False
+    waiting: str = ""
     illness_name: str = ""
     exposed_name: str = ""
 
 
 def gather(settings: Settings) -> Choices:
-    picked = picker.pick(settings, "study", source.EXAMPLES, template=source.TEMPLATE, resets=_OF_A_STUDY)
+    options = {**source.EXAMPLES, picker.OWN_FILE: "Your own file"}
+    token = picker.source(settings, "study", options, resets=_OF_A_STUDY)
     try:
-        if isinstance(picked, picker.Upload):
-            return _of_upload(picked)
-        if picked == "nhanes2":
+        if token == picker.OWN_FILE:
+            panel = Panel.open(settings.name, "Your study", source.TEMPLATE)
+            return Choices() if panel is None else _of_upload(panel)
+        if token == "nhanes2":
             return _question(source.nhanes(counts.complete(counts.editor(settings))), settings, folded=True)
-        return Choices() if picked is None else _question(source.example(picked), settings)
+        return _question(source.example(token), settings)
     except InputError as error:
         return Choices(problem=str(error))
 
@@ -97,58 +100,39 @@ def reference_for(settings: Settings, column: Column, name: str, side_name: str)
     return roles.unexposed_level(settings, column, name), None
 
 
-def _of_upload(upload: picker.Upload) -> Choices:
-    if (table := upload.table) is None:
-        return Choices(problem=upload.problem)
-    data = work.remembered("source", upload.identity, lambda: source.uploaded(upload.identity, upload.name, table))
-    private = for_columns("attributable_risk.upload", data.tokens)
-    choices, cautions = _question(data, private), picker.open_questions(upload)
+def _of_upload(panel: Panel) -> Choices:
+    data = work.remembered("source", panel.reading.identity, lambda: source.uploaded(panel))
+    choices = _question(data, panel.settings, panel=panel)
     if (question := choices.question) is None:
-        return replace(choices, cautions=tuple(cautions))
-
+        return choices
     layout = question.layout
     illness, exposed = roles.chart_names(
-        private,
+        panel.settings,
         "The illness",
         outcome=(layout.outcome, layout.ill, layout.two_counts),
         exposure=(question.exposure, question.reference, question.only),
     )
-    if unchecked := private.departures.get("checked") != upload.identity:
-        st.button("I have checked these", type="primary", on_click=private.write, args=("checked", upload.identity))
-        cautions.append(_guesses(layout, kept="checked" in private.departures))
-    return replace(choices, cautions=tuple(cautions), unchecked=unchecked, illness_name=illness, exposed_name=exposed)
+    return replace(choices, illness_name=illness, exposed_name=exposed)
 
 
-def _guesses(layout: Layout, *, kept: bool) -> str:
-    parts = {"weight": layout.weights, "stratum": layout.strata, "cluster": layout.cluster, "count": layout.count}
-    named = words.joined([f"{role} '{name}'" for role, name in parts.items() if name])
-    design = {"survey": "a survey", "cross-sectional": "one sample"}.get(layout.design, f"a {layout.design} study")
-    origin = "are kept from your last table with these columns" if kept else "began as guesses"
-    ill = f", and '{layout.outcome}' {' or '.join(map(words.level, layout.ill))} as ill" if layout.ill else ""
-    return (
-        f"The choices on the left {origin}. This is taken as {design}{f', with {named}' * bool(named)}{ill}. Check "
-        "them all, then confirm below them."
-    )
-
-
-def _question(data: source.Source, settings: Settings, *, folded: bool = False) -> Choices:
+def _question(data: source.Source, settings: Settings, *, folded: bool = False, panel: Panel | None = None) -> Choices:
     columns = Columns(data, settings, work.remembered("columns", data.identity, dict))
-    layout = layout_inputs.illness(columns)
+    with panel.controls if panel else nullcontext(), control_row() if panel else nullcontext():
+        layout = layout_inputs.illness(columns)
+    taken = layout.columns
+    if panel:
+        with panel.controls, control_row():
+            layout = layout_inputs.with_sampling(columns, layout)
     options = st.expander("Model options") if folded else None
     with options or nullcontext():
-        exposure = roles.column(
-            columns, "exposure", "Risk factor (exposure)", data.roles.exposure, resets=_OF_AN_EXPOSURE
-        )
+        label, ask = "Risk factor (exposure)", "Which column holds the risk factor?"
+        exposure = roles.column(columns, "exposure", label, data.roles.exposure, ask=ask, resets=_OF_AN_EXPOSURE)
         reference, only = reference_for(settings, columns[exposure], "reference", "only") if exposure else (None, None)
         # If one of the usual covariates becomes the exposure, the usual exposure takes its place.
         usual = [*data.roles.covariates, *([] if data.is_upload else [data.roles.exposure])]
-        covariates = roles.covariates(
-            columns, usual, taken=[exposure, *layout.columns], resets=["interactions", "with"]
-        )
+        covariates = roles.covariates(columns, usual, taken=[exposure, *taken], resets=["interactions", "with"])
     if data.about:
         blocks.small_print(data.about)
-    if data.is_upload:
-        layout = layout_inputs.with_sampling(columns, layout)
 
     with options or st.expander("Model options"):
         trend, order = _trend(columns, columns[exposure]) if exposure else (False, ())
@@ -157,19 +141,28 @@ def _question(data: source.Source, settings: Settings, *, folded: bool = False) 
             layout = layout_inputs.with_sampling(columns, layout)
         label = "Do not rely on the model being right (robust errors)"
         robust = layout.design != "survey" and controls.switch(settings, "robust", label, default=data.robust)
-    step_controls(columns, exposure)
+    with panel.controls if panel else nullcontext():
+        step_controls(columns, exposure)
 
     filters = columns.filters()
-    if problem := roles.lapsed(settings):
-        return Choices(columns, problem=problem, accept=settings.forget_lapsed)
+    asked = understanding.open_question(columns, layout, exposure, reference, covariates)
+    try:
+        understanding.check(columns, layout, [*filter(None, [exposure]), *covariates])
+        problem = ""
+    except InputError as error:
+        problem = str(error)
+    if panel:
+        summary = understanding.summary(columns, layout)
+        if waiting := panel.settle(columns.roles, summary, asked, problem, counted="people"):
+            return Choices(waiting=waiting)
+    if lapsed := roles.lapsed(settings):
+        return Choices(columns, problem=lapsed, accept=settings.forget_lapsed)
+    if asked or problem or exposure is None:
+        return Choices(columns, problem=asked.text if asked else problem)
     if trend and (unplaced := [words.level(level) for level in columns[str(exposure)].levels if level not in order]):
         return Choices(
             columns, problem=f"Add the remaining levels to the trend, from least to most: {', '.join(unplaced)}."
         )
-    if layout.outcome is None and layout.two_counts is None:
-        return Choices(columns, problem="Choose the columns that say who is ill.")
-    if exposure is None:
-        return Choices(columns, problem="Choose the column that holds the risk factor.")
     question = Question(
         layout=layout,
         exposure=exposure,

@@ -1,6 +1,7 @@
 """Controls for where a table records illness and how its people were chosen."""
 
 from dataclasses import replace
+from typing import Literal
 
 from core import prepare
 
@@ -34,14 +35,16 @@ def illness(columns: Columns) -> Layout:
     rows = controls.choice(columns.settings, "rows", "Each row is", _ROWS, default=guess)
     if rows in ("two-counts", "ill-and-total"):
         guesses, beside_total = roles.two_counts or (None, None), rows == "ill-and-total"
-        ill = column(columns, "ill_count", "Number ill (cases)", guesses[0])
-        other = column(
-            columns, "other_count", "Number in all" if beside_total else "Number well (not the total)", guesses[1]
-        )
+        ill = column(columns, "ill_count", "Number ill (cases)", guesses[0], ask="Which column counts the ill?")
+        label, whom = ("Number in all", "everyone") if beside_total else ("Number well (not the total)", "the well")
+        other = column(columns, "other_count", label, guesses[1], ask=f"Which column counts {whom}?")
         return Layout(outcome=None, two_counts=(ill, other) if ill and other else None, beside_total=beside_total)
 
-    count = column(columns, "count", "Number of people", roles.count) if rows == "count" else None
-    outcome = column(columns, "outcome", "Illness (outcome)", roles.outcome, resets=("ill",))
+    count = None
+    if rows == "count":
+        count = column(columns, "count", "Number of people", roles.count, ask="Which column counts the people?")
+    ask = "Which column says who is ill?"
+    outcome = column(columns, "outcome", "Illness (outcome)", roles.outcome, ask=ask, resets=("ill",))
     if outcome is None or (rows == "count" and count is None):
         return Layout(outcome=None)
     values = columns[outcome]
@@ -57,8 +60,9 @@ def with_sampling(columns: Columns, layout: Layout) -> Layout:
     design = roles.design
     if len(source.designs) > 1:
         options = {name: _DESIGNS[name] for name in source.designs}
+        style: Literal["list", "radio"] = "list" if source.is_upload else "radio"
         design = controls.choice(
-            columns.settings, "design", "How were people chosen?", options, default=design, style="radio"
+            columns.settings, "design", "How were people chosen?", options, default=design, style=style
         )
     if design != "survey":
         return replace(layout, design=design)

@@ -1,13 +1,10 @@
 """The page's answer in words."""
 
 import re
-from collections.abc import Sequence
 
 from ... import words
 from ...blocks import Answer
-from ...uploads import roles
 from .analysis import Analysis
-from .source import Columns
 
 POOR_FIT_BELOW = 0.05
 
@@ -22,7 +19,8 @@ FILE_ADVICE = (
     "For a survey, keep its weight, stratum and cluster columns, and all its rows: filter here instead.",
     "There is no need to tidy it. Title rows, footnotes, decimal commas and marks for no data are dealt with, and "
     "listed.",
-    "The limits are 200 MB, 5 million rows and 2,000 columns.",
+    "It can be CSV, text, Excel, Stata, SPSS, SAS transport or Parquet, of up to 200 MB, 5 million rows and 2,000 "
+    "columns.",
     "It stays in the app's memory for this visit, and is never saved or sent anywhere else.",
 )
 
@@ -60,7 +58,7 @@ METHOD = (
 )
 
 
-def answer(analysis: Analysis, columns: Columns, cautions: Sequence[str] = ()) -> Answer:
+def answer(analysis: Analysis) -> Answer:
     study, result, fraction = analysis.study, analysis.result, analysis.fraction
     share = words.percent(fraction.value)
     among = "In the population surveyed" if study.source.is_upload and analysis.is_weighted else study.source.among
@@ -79,11 +77,11 @@ def answer(analysis: Analysis, columns: Columns, cautions: Sequence[str] = ()) -
         detail += f" With nothing allowed for (crude): {words.percent(analysis.crude.value)}."
     if result.overall:
         detail += f" Overall, for {study.overall_factors} together: {words.percent(result.overall.value)}."
-    every = (*cautions, *_about_the_data(analysis, columns), *_about_the_result(analysis))
+    every = (*_about_the_data(analysis), *_about_the_result(analysis))
     return Answer(sentence, share, detail, tuple(dict.fromkeys(every)))
 
 
-def _about_the_data(analysis: Analysis, columns: Columns) -> list[str]:
+def _about_the_data(analysis: Analysis) -> list[str]:
     study, result = analysis.study, analysis.result
     cautions = list(study.source.cautions)
     missing = {reason: rows for reason, rows in result.rows_dropped.items() if reason.startswith("No value")}
@@ -93,15 +91,6 @@ def _about_the_data(analysis: Analysis, columns: Columns) -> list[str]:
             f"{words.capitalised(words.plural(lost, 'row'))} of {lost + result.rows_used:,} had no value in "
             f"{' or '.join(names)}, and {'was' if lost == 1 else 'were'} left out. See “Data”."
         )
-    cautions += roles.suspect_codes(
-        columns, filter(None, [study.question.layout.outcome, study.exposure, *study.covariates])
-    )
-    cautions += [
-        f"Column '{name}' has {words.joined([words.level(level) for level in levels])}, which looks like a total of "
-        "other rows. If so, its people are counted twice: keep only the other values, under “Missing codes, bands and "
-        "filters”."
-        for name, levels in study.suspect_totals.items()
-    ]
     return cautions + [note for note in notes(analysis) if not _LEFT_OUT.search(note)]
 
 

@@ -6,10 +6,11 @@ from functools import lru_cache
 
 import pandas as pd
 
-from core import datasets, files, prepare
+from core import datasets, prepare
 from core.prepare import Roles
 
 from ...uploads import columns
+from ...uploads.panel import Panel
 from ...uploads.table import WCGS_FACTORS, Table
 
 ANY_DESIGN = ("cross-sectional", "prospective", "case-control", "survey")
@@ -49,17 +50,8 @@ class Columns(columns.Columns):
     source: Source
 
 
-def uploaded(identity: str, name: str, table: files.Table) -> Source:
-    return Source(
-        identity=identity,
-        frame=table.frame,
-        tokens={column: column for column in table.frame},
-        roles=prepare.guess_roles(table.frame, table.column_labels),
-        credit=f"The user's file {name}",
-        is_upload=True,
-        column_labels=table.column_labels,
-        notes=table.notes,
-    )
+def uploaded(panel: Panel) -> Source:
+    return Source.of(panel, roles=prepare.guess_roles(panel.frame, panel.table.column_labels))
 
 
 def nhanes(counts: tuple[int, ...]) -> Source:

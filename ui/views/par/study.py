@@ -23,7 +23,6 @@ class Study:
     frame: pd.DataFrame
     comparison: par.Comparison
     illness: str
-    suspect_totals: Mapping[str, tuple[Hashable, ...]]
     exposed_name: str = ""
 
     @property
@@ -86,26 +85,6 @@ def fitted(columns: Columns, question: Question) -> Study | None:
 def _check(columns: Columns, question: Question) -> None:
     """What the user has still to settle, said before any wait."""
     layout, exposure = question.layout, columns[question.exposure]
-    for name in (question.exposure, *question.covariates):
-        prepare.check_numbers(columns[name].values)
-    if layout.outcome is not None and not columns[layout.outcome].by_token:
-        raise InputError(
-            f"Column '{layout.outcome}' has {len(columns[layout.outcome].levels):,} different values, so it cannot say "
-            "who is ill. Choose another, or cut it into bands."
-        )
-    if layout.outcome is not None and len(values := columns[layout.outcome].levels) == 1:
-        raise InputError(
-            f"Column '{layout.outcome}' is {words.level(values[0])} for everyone. A fraction needs people both with "
-            "and without the illness."
-        )
-    if layout.outcome is not None and not layout.ill:
-        raise InputError(
-            f"Choose which values of '{layout.outcome}' mean ill, from {', '.join(columns[layout.outcome].by_token)}."
-        )
-    if question.reference is None and exposure.by_token and not exposure.is_number:
-        raise InputError(
-            f"Choose which value of '{question.exposure}' is unexposed, from {', '.join(exposure.by_token)}."
-        )
     if question.reference is None and exposure.is_number:
         low, high = (words.figure(value, 4) for value in (exposure.values.min(), exposure.values.max()))
         raise InputError(
@@ -114,8 +93,6 @@ def _check(columns: Columns, question: Question) -> None:
         )
     if question.reference is None:
         raise InputError(f"Column '{question.exposure}' has {len(exposure.levels):,} different values. Choose another.")
-    if layout.design == "survey" and not (layout.weights or layout.strata or layout.cluster):
-        raise InputError("Choose the survey's weight, stratum or cluster, or say that people were chosen another way.")
     if roles := sorted(
         set(layout.columns) & {question.exposure, *question.covariates} - {layout.strata, layout.cluster}
     ):
@@ -146,15 +123,7 @@ def _fit(columns: Columns, question: Question, progress: work.Progress) -> Study
         subset=subset,
         progress=progress,
     )
-    totals = _totals(frame if subset is None else frame[subset], count, question) if source.is_upload and count else {}
-    return Study(source, question, frame, comparison, _illness(columns, layout), totals)
-
-
-def _totals(frame: pd.DataFrame, count: str, question: Question) -> dict[str, tuple[Hashable, ...]]:
-    analysed = frame.dropna(subset=[question.exposure, *question.covariates])
-    labels = [name for name in analysed if analysed[name].dtype.kind == "O"]
-    people = pd.to_numeric(analysed[count])
-    return {name: found for name in labels if (found := prepare.suspect_totals(analysed[name], people))}
+    return Study(source, question, frame, comparison, _illness(columns, layout))
 
 
 def _illness(columns: Columns, layout: Layout) -> str:

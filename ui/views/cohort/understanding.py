@@ -1,0 +1,63 @@
+"""What was understood of a cohort's table, and what it leaves open."""
+
+from collections.abc import Hashable, Sequence
+
+from core import cohort, prepare
+
+from ... import words
+from ...uploads import roles
+from .follow_up import Statuses
+from .source import Columns, Layout
+
+
+def summary(columns: Columns, layout: Layout, statuses: Statuses | None) -> str:
+    return roles.summary(columns, [words.plural(len(columns.source.frame), "row"), *clauses(layout, statuses)])
+
+
+def clauses(layout: Layout, statuses: Statuses | None) -> list[str]:
+    """They name each guess that changes the answer."""
+    said = []
+    if layout.time and layout.origin:
+        said.append(f"follow-up runs from '{layout.origin}' to '{layout.time}'")
+    elif layout.time:
+        said.append(f"follow-up is '{layout.time}', in {layout.unit}")
+    if layout.entry:
+        whose = f", and belongs to the person in '{layout.person}'" if layout.person else ""
+        said.append(f"each row starts at '{layout.entry}'{whose}")
+    if statuses and statuses.event:
+        meanings = {"the event": statuses.event, "a competing event": statuses.competing, "none": statuses.censored}
+        parts = [f"{' or '.join(values)} for {meaning}" for meaning, values in meanings.items() if values]
+        said.append(f"'{layout.status}' is {words.joined(parts)}")
+    return said
+
+
+def open_question(
+    columns: Columns,
+    layout: Layout,
+    line: cohort.Timeline | None,
+    statuses: Statuses | None,
+    *,
+    exposure: str | None,
+    reference: Hashable,
+    covariates: Sequence[str],
+) -> prepare.Question | None:
+    """Missing codes come before the questions whose answers they would change."""
+    if columns.questions:
+        return columns.questions[0]
+    if about_codes := roles.missing_code_question(columns, [layout.time, layout.status, exposure, *covariates]):
+        return about_codes
+    if line is not None and statuses is not None and not statuses.event:
+        return _status_question(columns, str(layout.status), line, statuses)
+    return roles.reference_question(columns, exposure, reference)
+
+
+def _status_question(columns: Columns, name: str, line: cohort.Timeline, statuses: Statuses) -> prepare.Question:
+    values = columns.in_use(line.status)
+    levels = [level for level in prepare.levels(line.status) if words.level(level) not in statuses.censored]
+    if statuses.censored:
+        answers = roles.counted(values, levels, "choices", "event")
+        return prepare.Question(name, f"Which values of '{name}' count as the event?", answers, several=True)
+    answers = roles.counted(values, levels, "choices", "censored")
+    # If nobody was censored, the statuses are all events.
+    everyone = prepare.Option("None: everyone had an event", "choices", "event", tuple(map(words.level, levels)))
+    return prepare.Question(name, f"Which values of '{name}' mean no event?", answers, (everyone,), several=True)
