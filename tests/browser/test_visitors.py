@@ -1,5 +1,7 @@
 """Two people on one server."""
 
+from playwright.sync_api import expect
+
 
 def survey(exposure, ill_if_exposed):
     rows = f"1,{exposure},{ill_if_exposed}\n0,{exposure},{100 - ill_if_exposed}\n1,never,10\n0,never,90\n"
@@ -21,5 +23,6 @@ def test_two_visitors_uploads_of_the_same_name_stay_apart(new_visitor, shared_se
     first.goes_to("Attributable risk")
     first.reads("33.3%")
     for visitor, own, other in ((first, "solvents", "asbestos"), (second, "asbestos", "solvents")):
-        assert own in visitor.page.content()
+        visitor.page.get_by_role("button", name="Change").click()
+        expect(visitor.page.locator(".file-rows")).to_contain_text(own)
         assert other not in visitor.page.content()
