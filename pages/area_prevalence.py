@@ -1,6 +1,7 @@
 """Where is the need greatest?"""
 
-from ui import blocks, controls, settings, shell
+from ui import blocks, settings, shell
+from ui.uploads import picker
 from ui.views.areas import inputs
 from ui.views.areas import page as published
 from ui.views.small_areas import page
@@ -10,7 +11,7 @@ saved = settings.in_url("area_prevalence", (*inputs.URL_PARAMETERS, *page.URL_PA
 left, right = blocks.columns("Area prevalence", "Where is the need greatest?")
 
 with left:
-    data = controls.choice(saved, "data", "Data", page.DATA, default="published", resets=page.OF_THE_DATA)
+    data = picker.source(saved, "data", page.DATA, resets=page.OF_THE_DATA)
 
 if data == "published":
     published.show(saved, left, right)

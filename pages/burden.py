@@ -3,7 +3,7 @@
 import streamlit as st
 
 from ui import blocks, classroom, controls, settings, shell
-from ui.views.burden import inputs, sentences, tabs, typed
+from ui.views.burden import inputs, matching, sentences, tabs, typed
 from ui.views.lessons import burden as lesson
 
 shell.ensure_running()
@@ -14,7 +14,7 @@ with left:
     plan = inputs.gather(saved)
 
 with right:
-    above, account = st.container(), None
+    above, given, account = st.container(), None, None
     view, tab = controls.tabs(saved, {token: label for token, (label, _) in tabs.TABS.items()})
     if view == tabs.EDITORS:
         with tab:
@@ -26,6 +26,9 @@ with right:
         blocks.answer(sentences.answer(given))
         classroom.working(lesson.steps(given))
         account = given
+    if given:
+        with above:
+            matching.show(given, has_failed=account is None and not given.is_slow)
     if account:
         with tab, blocks.problems_shown():
             tabs.TABS[view][1](account, plan.settings)

@@ -1,6 +1,7 @@
 """Does care go where it is needed?"""
 
-from ui import blocks, classroom, controls, settings, shell
+from ui import blocks, classroom, settings, shell
+from ui.uploads import picker
 from ui.views.lessons import need as lesson
 from ui.views.need import inputs, modelled, published, sentences
 
@@ -9,7 +10,7 @@ saved = settings.in_url("need_and_provision", inputs.URL_PARAMETERS)
 left, right = blocks.columns("Need and provision", "Does care go where it is needed?")
 
 with left:
-    data = controls.choice(saved, "data", "Data", inputs.DATA, default="published", resets=inputs.URL_PARAMETERS)
+    data = picker.source(saved, "data", inputs.DATA, resets=inputs.URL_PARAMETERS)
 
 if data == "published":
     published.show(saved, left, right)

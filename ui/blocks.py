@@ -16,12 +16,16 @@ from . import record, settings
 
 @dataclass(frozen=True)
 class Answer:
-    """A page's result in words. `figure` is the part of the `sentence` to stress."""
+    """A page's result in words. `figure` is the part of the `sentence` to stress.
+
+    `accounting` says what became of the data that went in.
+    """
 
     sentence: str
     figure: str
     detail: str = ""
     cautions: tuple[str, ...] = ()
+    accounting: str = ""
 
 
 class WaitingError(Exception):
@@ -52,12 +56,13 @@ def presentation_switch() -> None:
 
 def answer(result: Answer) -> None:
     page = record.current()
-    page.finding = f"{result.sentence} {result.detail}".strip()
+    page.finding = " ".join(filter(None, [result.sentence, result.detail, result.accounting]))
     page.cautions += result.cautions
     before, figure, after = map(escape, result.sentence.partition(result.figure))
+    details = "".join(f'<p class="detail">{escape(text)}</p>' for text in (result.detail, result.accounting) if text)
     st.html(
         f'<div class="answer" role="status"><p class="sentence">{before}<strong>{figure}</strong>{after}</p>'
-        f'<p class="detail">{escape(result.detail)}</p>{_notices(result.cautions, "caution")}</div>'
+        f"{details}{_notices(result.cautions, 'caution')}</div>"
     )
 
 

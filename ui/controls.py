@@ -154,19 +154,19 @@ def slider(
     return value
 
 
-def short_text(settings: Settings, name: str, label: str, *, default: str) -> str:
+def short_text(settings: Settings, name: str, label: str, *, default: str, longest: int = _LONGEST_NAME) -> str:
     """A name in the user's words. Clearing it brings back the default."""
 
     def parse(text: str) -> str:
-        if len(text) > _LONGEST_NAME or not text.isprintable():
-            raise ValueError(f"it must be one line of up to {_LONGEST_NAME} characters")
+        if len(text) > longest or not text.isprintable():
+            raise ValueError(f"it must be one line of up to {longest} characters")
         return text.strip() or default
 
     def tidied(text: str) -> str:
         return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split()) or default
 
     value = settings.read(name, default, parse)
-    st.text_input(label, max_chars=_LONGEST_NAME, **_bind(settings, name, value, default, tidied))
+    st.text_input(label, max_chars=longest, **_bind(settings, name, value, default, tidied))
     _note(name, label, value)
     return value
 

@@ -12,7 +12,7 @@ _EVERYTHING = (
 _TOTAL = re.compile(
     rf"(?:(?:grand|sub) ?)?(?:totals?|totaal|totale?|totalt|insgesamt|gesamt|ensemble|tot|all|overall|both)"
     rf"(?: (?:{_EVERYTHING}))*"
-    r"|all categories\b.*|total all\b.*|everyone|persons?|people|btsx|allages|bothsexes|any cause"
+    r"|all categories\b.*|total all\b.*|everyone|persons|people|btsx|allages|bothsexes|any cause"
     r"|(?:males?|men) (?:and )?(?:females?|women)|(?:females?|women) (?:and )?(?:males?|men)"
     r"|age\b.* all ages|sex\b.* both sexes"
 )

@@ -1,6 +1,7 @@
 """From a table as read to a table fit for a model: missing codes, bands, filters, and guesses at columns' roles."""
 
 from .._labels import sex_label
+from .._shared.vocabulary import guess_column
 from ._guess import Roles, guess_ill, guess_reference, guess_roles, looks_coded, suspect_codes, suspect_totals
 from ._levels import has_order, levels
 from ._question import Option, Question
@@ -15,14 +16,16 @@ from ._recode import (
     merge_levels,
     stray_text,
 )
+from ._regroup import regroup, suggest_ethnic_groups
 from ._sheets import sibling_sheets, stack_sheets
+from ._tidy import Tidy, paired_areas, tidy
 from ._unpack import unpack
-from ._vocabulary import guess_column
 
 __all__ = [
     "Option",
     "Question",
     "Roles",
+    "Tidy",
     "as_groups",
     "as_outcome",
     "bands",
@@ -38,11 +41,15 @@ __all__ = [
     "looks_coded",
     "mark_missing",
     "merge_levels",
+    "paired_areas",
+    "regroup",
     "sex_label",
     "sibling_sheets",
     "stack_sheets",
     "stray_text",
+    "suggest_ethnic_groups",
     "suspect_codes",
     "suspect_totals",
+    "tidy",
     "unpack",
 ]

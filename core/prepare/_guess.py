@@ -8,9 +8,9 @@ import pandas as pd
 
 from .._labels import name_words
 from .._shared.totals import is_total
+from .._shared.vocabulary import NAMES
 from .._yes_no import yes_or_no
 from ._levels import levels
-from ._vocabulary import NAMES
 
 _COVARIATES = (NAMES["age"][0], r"^(sex|gender|female|male)$")
 _ILL_WORDS = r"(ill|sick|cases?|dead|died|deaths?|deceased|positive|present|events?|diseased?|affected)$"

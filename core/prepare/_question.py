@@ -24,7 +24,8 @@ class Question:
     """Something about `column` that the user must settle.
 
     `values` are the column's own values, or columns, to choose from: `several` at once, or one. `actions` are
-    whole answers, such as adding the rows up. With neither, only another file will do.
+    whole answers, such as adding the rows up. With neither, only another file will do. `detail` spells out what is
+    proposed.
     """
 
     column: str
@@ -32,3 +33,4 @@ class Question:
     values: tuple[Option, ...] = ()
     actions: tuple[Option, ...] = ()
     several: bool = False
+    detail: str = ""

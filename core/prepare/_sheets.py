@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from os.path import commonprefix
+from itertools import takewhile
 
 import pandas as pd
 
 from .._checks import InputError, listed
-from ._vocabulary import YEAR, sex_of
+from .._shared.vocabulary import YEAR, sex_of
 
 _SEXES = ("Male", "Female", "All")
 
@@ -45,7 +45,12 @@ def stack_sheets(sheets: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 def _differences(names: list[str]) -> list[str]:
     words = [re.split(r"[\s_]+", name.strip()) for name in names]
-    before = len(commonprefix(words))
-    after = len(commonprefix([each[::-1] for each in words]))
+    before = _in_common(words)
+    after = _in_common([each[::-1] for each in words])
     parts = [" ".join(each[before : len(each) - after]) for each in words]
     return parts if all(parts) and len(set(parts)) == len(parts) else names
+
+
+def _in_common(words: list[list[str]]) -> int:
+    """How many words they all begin with."""
+    return len(list(takewhile(lambda column: len(set(column)) == 1, zip(*words, strict=False))))

@@ -1,6 +1,7 @@
-"""Keys that are packed into one column, or split over two."""
+"""Keys that are packed into one column, split over two, or written only on the first of their rows."""
 
 import re
+from itertools import pairwise
 
 import pandas as pd
 
@@ -8,6 +9,7 @@ from .._checks import listed
 from .._labels import name_words, text
 
 _PACKED = re.compile(r"([^,\\]+(?:,[^,\\]+)*)\\[^,\\]+|(\w+(?:,\w+)+)")
+_LEADING = 4
 _STATE = re.compile(r"(state|st) ?(fips|fp)?( code)?|fips (state|st)( code)?")
 _COUNTY = re.compile(r"(county|cty|cnty) ?(fips|fp)?( code)?|fips (county|cty|cnty)( code)?")
 
@@ -23,6 +25,10 @@ def unpack(frame: pd.DataFrame) -> tuple[pd.DataFrame, tuple[str, ...]]:
             place = frame.columns.get_loc(heading)
             frame = pd.concat([frame.iloc[:, :place], parts, frame.iloc[:, place + 1 :]], axis="columns")
             notes.append(f"Split '{heading}' into {listed(parts.columns)}.")
+    for heading, beside in pairwise(frame.columns[:_LEADING]):
+        if _heads_blocks(frame[heading], frame[beside]):
+            frame = frame.assign(**{heading: frame[heading].ffill()})
+            notes.append(f"Repeated each label of '{heading}' in the blank rows beneath it.")
     state, county = _codes(frame, _STATE, digits=2), _codes(frame, _COUNTY, digits=3)
     if state is not None and county is not None and "FIPS code" not in frame:
         frame = pd.concat([(state + county).rename("FIPS code"), frame], axis="columns")
@@ -43,13 +49,23 @@ def _parts(frame: pd.DataFrame, heading: object) -> pd.DataFrame | None:
     return column.str.split(",", expand=True).set_axis(headings, axis="columns")
 
 
+def _heads_blocks(column: pd.Series, beside: pd.Series) -> bool:
+    """Whether each label starts a run of blanks, beside which the next column goes through the same values."""
+    if any(map(pd.api.types.is_numeric_dtype, (column, beside))) or not isinstance(column.name, str):
+        return False
+    rows = beside.notna()
+    if column[rows].isna().mean() < 0.4 or column.count() < 3 or column.dropna().duplicated().any():
+        return False
+    blocks = beside[rows].groupby(column.ffill()[rows], dropna=False, sort=False).agg(tuple)
+    return len(set(blocks)) == 1 and len(set(blocks.iloc[0])) == len(blocks.iloc[0]) > 1
+
+
 def _codes(frame: pd.DataFrame, pattern: re.Pattern[str], *, digits: int) -> pd.Series | None:
     """The first column so named whose values all have at most that many digits, padded with zeros."""
     for heading in frame.columns:
         if pattern.fullmatch(name_words(heading)):
             spellings = {value: text(value) for value in frame[heading].dropna().unique()}
             if spellings and all(code.isdigit() and len(code) <= digits for code in spellings.values()):
-                return (
-                    frame[heading].map({value: code.zfill(digits) for value, code in spellings.items()}).astype("str")
-                )
+                padded = {value: code.zfill(digits) for value, code in spellings.items()}
+                return frame[heading].map(padded).astype("str")
     return None

@@ -52,7 +52,7 @@ def test_a_saved_briefing_reopens_and_a_damaged_one_loses_nothing(visit, two_ite
 
 def test_no_uploaded_row_can_enter_a_briefing(visit):
     men = datasets.wcgs().frame[["chd", "smoker"]].assign(name="Confidential")
-    page = visit("attributable_risk", study="upload").upload("men.csv", men.to_csv(index=False).encode())
+    page = visit("attributable_risk", study="upload", view="data").upload("men.csv", men.to_csv(index=False).encode())
     assert "Confidential" in page.text
     preview, totals = (button for button in page.app.button if button.label == ADD)
     assert preview.disabled

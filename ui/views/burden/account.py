@@ -1,8 +1,8 @@
 """The three tables with the user's choices, the burden that `core` finds from them, and the words for it."""
 
 import math
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import pandas as pd
@@ -15,7 +15,7 @@ from .examples import Example
 from .layouts import Given
 
 # Rows of outcomes above which the simulation takes over a second.
-_SLOW_ROWS = 5000
+_SLOW_ROWS = 20_000
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,7 @@ class Account:
     geography: Geography | None = None
     threshold: int = 0
     sent: handover.Ratios | None = None
+    pairs: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
 
     @property
     def tables(self) -> dict[str, Given]:
@@ -47,7 +48,7 @@ class Account:
 
     @property
     def identity(self) -> Hashable:
-        return (*(table.identity for table in self.tables.values()), self.method)
+        return (*(table.identity for table in self.tables.values()), self.method, repr(self.pairs))
 
     @property
     def is_slow(self) -> bool:
@@ -92,8 +93,15 @@ class Account:
         return f"{self.method.formula.capitalize()}'s formula, with {kind}s."
 
     def label(self, dimension: str, value: object) -> str:
-        names = self.geography.names if self.geography and dimension == "area" else pd.Series()
-        return str(names.get(value, words.level(value)))
+        names = self._area_names if dimension == "area" else {}
+        return names.get(str(value), words.level(value))
+
+    @cached_property
+    def _area_names(self) -> dict[str, str]:
+        names: dict[str, str] = {}
+        for table in (self.shares, self.outcomes):
+            names |= table.tidy.names if table.tidy else {}
+        return names | (self.geography.names.to_dict() if self.geography else {})
 
     def few_or(self, count: float) -> str:
         return f"fewer than {self.threshold}" if 0 < count < self.threshold else words.count(count)
@@ -102,7 +110,7 @@ class Account:
         return (counts > 0) & (counts < self.threshold)
 
     @property
-    def _reference(self) -> str | None:
+    def reference(self) -> str | None:
         """A fitted ratio's reference matters only if the shares list it."""
         listed = {words.level(level).casefold() for level in self.shares.frame.get("level", pd.Series()).unique()}
         sent = self.sent and words.level(self.sent.reference)
@@ -114,7 +122,8 @@ class Account:
             kind=self.method.kind,
             formula=self.method.formula,
             standard=self.method.standard,
-            reference=self._reference,
+            reference=self.reference,
+            pairs=self.pairs,
             share_draws=self.shares.draws,
             headings={name: table.headings for name, table in self.tables.items()},
             progress=progress,

@@ -40,8 +40,7 @@ def example(token: str) -> Example:
 
 
 def template(layout: Layout) -> pd.DataFrame:
-    headings = {name: role.label for name, role in layout.roles.items()}
-    return example("full").tables[layout.name].rename(columns=headings)
+    return example("full").tables[layout.name].rename(columns=layout.roles)
 
 
 def _rosen() -> Example:

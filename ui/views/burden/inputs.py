@@ -7,13 +7,14 @@ from functools import cache, partial
 import pandas as pd
 import streamlit as st
 
-from core import areas
+from core import InputError, areas
 
 from ... import blocks, controls, handover, work
 from ...maps import boundaries
 from ...maps.atlas import Geography
 from ...settings import Settings
-from . import chained, examples, typed, uploaded
+from ...uploads import picker
+from . import chained, examples, matching, typed, uploaded
 from .account import Account, Method
 from .examples import Example
 from .layouts import LAYOUTS, OUTCOMES, RISKS, SHARES, Given, Layout
@@ -61,11 +62,11 @@ class Plan:
 
 
 def gather(saved: Settings) -> Plan:
-    token = controls.choice(saved, "data", "Start from", examples.OPTIONS, default="rosen", resets=_OF_AN_EXAMPLE)
+    token = picker.source(saved, "data", examples.OPTIONS, label="Start from", resets=_OF_AN_EXAMPLE)
     example, usual = examples.example(token), "upload" if token == "upload" else "typed"
     kind_place, places, origins = st.container(), {}, {}
     for number, layout in enumerate(LAYOUTS, 1):
-        is_own = saved.departures.get(layout.name, usual) != "typed"
+        is_own = saved.departures.get(layout.name, usual) not in _ANY
         with (place := st.expander(f"{number}. {layout.title}", expanded=is_own)):
             label = f"{layout.title} come from"
             origins[layout] = controls.choice(saved, layout.name, label, _ORIGINS[layout.name], default=usual)
@@ -79,7 +80,7 @@ def gather(saved: Settings) -> Plan:
             if origins[layout] == "typed":
                 tables[layout] = partial(typed.given, saved, layout, example)
             elif origins[layout] == "upload":
-                tables[layout] = cache(uploaded.ask(layout))
+                tables[layout] = cache(uploaded.ask(layout, tables.get(OUTCOMES)))
             elif origins[layout] == "sent":
                 tables[layout] = chained.sent_ratios(settings, tables[OUTCOMES])
             elif origins[layout] == "boundaries":
@@ -97,7 +98,7 @@ def gather(saved: Settings) -> Plan:
     with st.expander("Names and options"):
         usual_name = sent.factor if sent else example.exposure if is_example else "the exposure"
         exposure = controls.short_text(settings, "factor", "Risk factor", default=usual_name)
-        counted = "cases" if origins[OUTCOMES] == "upload" else "deaths"
+        counted = _counted(tables[OUTCOMES]) if origins[OUTCOMES] == "upload" else "deaths"
         outcome = controls.short_text(settings, "outcome", "What is counted (plural)", default=counted)
         reference = controls.short_text(settings, "reference", "Reference level, if not “never” or “none”", default="")
         standards = {name: name for name in areas.STANDARDS}
@@ -115,6 +116,10 @@ def gather(saved: Settings) -> Plan:
 
         def read(layout: Layout) -> Given:
             given = tables[layout]()
+            if layout is SHARES:
+                ours, theirs = given, tables[OUTCOMES]()
+                inputs = (ours.identity, theirs.identity)
+                given = work.remembered("burden.areas", inputs, lambda: uploaded.with_areas_of(ours, theirs))
             if geography is None:
                 return given
             return work.remembered(
@@ -122,14 +127,15 @@ def gather(saved: Settings) -> Plan:
             )
 
         modelled = SHARES not in tables
-        shares, risks, outcomes = None if modelled else read(SHARES), read(RISKS), read(OUTCOMES)
+        outcomes, risks = read(OUTCOMES), read(RISKS)
+        shares = chained.model_shares(outcomes) if modelled else read(SHARES)
         if origins[OUTCOMES] == "model" and risks.frame.get("cause", pd.Series()).nunique() > 1:
             blocks.wait(
                 "The area model's deaths are of one cause. On the Tables tab, keep one relative risk: that cause's."
             )
         is_unchanged = settings is saved and not any(name.startswith("table.") for name in saved.departures)
         return Account(
-            shares=shares or chained.model_shares(outcomes),
+            shares=shares,
             risks=risks,
             outcomes=outcomes,
             method=method,
@@ -139,9 +145,19 @@ def gather(saved: Settings) -> Plan:
             geography=geography,
             threshold=hide,
             sent=sent,
+            pairs=matching.chosen_pairs(shares, risks, outcomes),
         )
 
     return Plan(example, tuple(layout for layout in LAYOUTS if origins[layout] == "typed"), settings, account)
+
+
+def _counted(outcomes: Callable[[], Given]) -> str:
+    """The file's own word for its events."""
+    try:
+        tidy = outcomes().tidy
+    except (InputError, blocks.WaitingError):
+        tidy = None
+    return tidy.measure if tidy else "cases"
 
 
 def _map(origins: dict[Layout, str]) -> Callable[[], Geography] | None:

@@ -5,10 +5,11 @@ import re
 
 import pandas as pd
 
-from core import InputError, prepare
+from core import InputError
 
 from ... import words
 from ...blocks import Answer
+from . import matching
 from .account import Account, with_limits
 from .layouts import SHARES
 
@@ -23,7 +24,8 @@ METHOD = (
     (
         "Joining the tables",
         "Rows are joined by their labels, never by their order. A figure given for everyone, or for a wide age band, "
-        "applies to each group inside it. Whatever finds no match is left out, and listed under “Matching”.",
+        "applies to each group inside it. Causes join by name, or else where their ICD-10 codes lie wholly within a "
+        "relative risk's. Whatever finds no match is left out, and listed beneath the answer.",
     ),
     (
         "The interval",
@@ -61,28 +63,26 @@ def answer(account: Account) -> Answer:
         parts.append(f"Years of life lost: {with_limits(row, 'years_lost')}.")
     parts += [burden.interval_note, account.example.about if account.example else ""]
     cautions = [caution for table in account.tables.values() for caution in table.cautions]
-    if burden.unmatched_count:
-        cautions.append(
-            f"Left out, for want of a share or a relative risk: {account.few_or(burden.unmatched_count)} "
-            f"{account.outcome}. See “Matching”."
-        )
+    cautions += matching.straddling(account)
     cautions += _about_the_tables(account)
     if fraction.value < 0:
         cautions.append("The number is negative: on balance the exposure protects, so removing it would add cases.")
-    return Answer(sentence, figure, " ".join(filter(None, parts)), tuple(dict.fromkeys([*cautions, *burden.cautions])))
+    return Answer(
+        sentence,
+        figure,
+        " ".join(filter(None, parts)),
+        tuple(dict.fromkeys([*cautions, *burden.cautions])),
+        matching.accounting(account),
+    )
 
 
 def _about_the_tables(account: Account) -> list[str]:
     shares, risks, outcomes = (table.frame for table in account.tables.values())
-    said, counts = [], pd.to_numeric(outcomes["count"], errors="coerce")
-    if blank := int(counts.isna().sum()):
+    said = []
+    if blank := account.burden.suppressed_rows:
         said.append(
             f"The total is too low, as it leaves out {words.plural(blank, 'row')} with no count. See “Matching”."
         )
-    if "area" in account.burden.dimensions:
-        shown = account.burden.by("area")
-        if totals := prepare.suspect_totals(shown["area"], shown["count"]):
-            said.append(f"'{totals[0]}' is as large as the other areas together. If it is their total, remove it.")
     causes = risks.get("cause", pd.Series()).dropna().unique()
     if len(causes) == 1 and outcomes.get("cause", pd.Series()).isna().all():
         said.append(f"The {account.outcome} name no cause, so all of them are taken to be {causes[0]}.")
@@ -97,7 +97,7 @@ def _about_the_tables(account: Account) -> list[str]:
             "This example's shares are of the population. For Miettinen's formula, type shares of cases instead."
         )
     if (
-        account.shares.headings.get("share") == SHARES.roles["share"].label
+        account.shares.headings.get("share") == SHARES.roles["share"]
         and 0 < pd.to_numeric(shares["share"], errors="coerce").max() < 0.01
     ):
         said.append("Every share is under 1%. They are read as per cent: for a quarter, enter 25.")

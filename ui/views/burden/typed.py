@@ -28,7 +28,7 @@ def edit(settings: Settings, layout: Layout, example: Example) -> None:
         encode=_encode,
         parse=partial(_parse, layout),
         num_rows="dynamic",
-        column_config={name: kinds[name](role.label.replace(" 95% limit", "")) for name, role in layout.roles.items()},
+        column_config={name: kinds[name](role.replace(" 95% limit", "")) for name, role in layout.roles.items()},
         placeholder="",
         alt=layout.title,
     )
@@ -47,7 +47,7 @@ def given(settings: Settings, layout: Layout, example: Example) -> Given:
         frame=frame,
         identity=text,
         credit=f"{layout.title} entered by the user" if is_edited else example.credit,
-        headings={name: role.label for name, role in layout.roles.items()},
+        headings=layout.roles,
         simulated=example.simulated and not is_edited,
     )
 

@@ -6,13 +6,11 @@ from collections.abc import Callable
 import pandas as pd
 from streamlit.delta_generator import DeltaGenerator
 
-from core import InputError
-
 from ... import blocks, controls, words, work
 from ...charts import frame
 from ...charts.description import Chart
 from ...settings import Settings
-from ...uploads import picker
+from ...uploads.panel import Panel
 from . import lecture, papers, software, sources
 from .terms import TERMS
 
@@ -84,21 +82,18 @@ def _lecture(left: DeltaGenerator) -> None:
     )
     for each in lecture.FILES:
         with left:
-            upload = picker.table_box(
-                f"methods.{each.name}", f"The {each.name} file", pd.DataFrame(columns=each.columns)
-            )
-        frame.show(_compared(each, upload))
+            template = pd.DataFrame(columns=each.columns)
+            panel = Panel.open(f"methods.{each.name}", f"The {each.name} file", template, optional=True)
+        frame.show(_compared(each, panel))
 
 
-def _compared(data: lecture.DataFile, upload: picker.Upload | None) -> Chart:
+def _compared(data: lecture.DataFile, panel: Panel | None) -> Chart:
     """A file that cannot be used is reported above the printed values, which are still worth seeing."""
-    if upload is not None:
+    if panel and panel.close(dict.fromkeys(data.columns, "Used"), f"{words.plural(len(panel.frame), 'row')}."):
         with blocks.problems_shown():
-            if (read := upload.table) is None:
-                raise InputError(upload.problem)
-            blocks.cautions(picker.open_questions(upload))
-            identity = (upload.identity, upload.name)
-            return work.remembered(f"methods.{data.name}", identity, lambda: data.compared(read.frame, upload.name))
+            name = panel.upload.name
+            identity = (panel.reading.identity, name)
+            return work.remembered(f"methods.{data.name}", identity, lambda: data.compared(panel.frame, name))
     return data.compared(None)
 
 

@@ -28,25 +28,23 @@ def show(data: str, saved: Settings, left: DeltaGenerator, right: DeltaGenerator
     with left:
         display = st.container(gap="small")
         if data == "upload":
-            sheet, read = own_counts.counts_sheet("procedures", "procedures file", "Procedures by area", by_sex=True)
+            read = own_counts.counts_file(
+                "procedures", "Procedures by area", lambda: _own().recipe.geography, by_sex=True
+            )
     with right, blocks.problems_shown():
         procedures: prevalence.Pairs
         if data == "upload":
-            stages: Stages | None = work.latest("own.stages")
-            if stages is None:
-                raise blocks.WaitingError(
-                    "Estimate prevalence from your files first, on the Area prevalence page. This page then uses "
-                    "it as need."
-                )
-            if sheet is None:
+            stages: Stages | None = _own()
+            if read is None:
                 raise blocks.WaitingError(
                     "Upload the number of procedures in each area, with populations or expected counts."
                 )
-            procedures, identity = read(stages.recipe.geography).by_sex, sheet.identity
-            extra, cautions, notes = f"; procedures from {sheet.upload.name}", tuple(sheet.cautions), sheet.notes
+            given = read()
+            procedures, identity = given.by_sex, given.identity
+            extra, cautions, notes = f"; procedures from {given.file_name}", given.cautions, given.notes
         else:
             stages = prevalence.run(examples.simulated_recipe(), "simulated")
-            procedures, identity, extra, cautions, notes = examples.country()[1].procedures, (), "", (), []
+            procedures, identity, extra, cautions, notes = examples.country()[1].procedures, (), "", (), ()
         if stages is None:
             raise blocks.WaitingError("Need comes first, so estimate the simulated country's prevalence.")
         with display:
@@ -68,6 +66,13 @@ def show(data: str, saved: Settings, left: DeltaGenerator, right: DeltaGenerator
                 default_threshold=5 * (data == "upload"),
             )
         _results(atlas, stages, sex, counts, (stages.identity, identity, sex), settings, saved)
+
+
+def _own() -> Stages:
+    stages: Stages | None = work.latest("own.stages")
+    return stages or blocks.wait(
+        "Estimate prevalence from your files first, on the Area prevalence page. This page then uses it as need."
+    )
 
 
 def _results(

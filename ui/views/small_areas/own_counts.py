@@ -1,6 +1,6 @@
 """A user's tables of a figure or of counts by area."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import partial
 
@@ -8,18 +8,18 @@ import pandas as pd
 
 from core import InputError, areas, prepare
 
-from ... import blocks, controls, work
+from ... import blocks, controls, words, work
 from ...maps.atlas import Atlas, Geography, Layer, count_layers
 from ...maps.boundaries import cropped
-from ...settings import Settings
-from ...uploads.sheet import CODE, SEX, Role, Sheet
+from ...maps.joining import Joined, tidied_on_map
+from ...settings import Settings, digest
+from ...uploads import tidied
+from ...uploads.panel import Panel, control_row
 from .prevalence import EVERYONE
 
-_BASES = {
-    "expected": "Expected counts",
-    "population": "Populations (we work out the expected)",
-    "ratio": "None: it has ratios with limits",
-}
+_FORMS = {"outcomes": "Counts", "indicator": "Ratios with limits (100 is as expected)"}
+_STRATA = ("sex", "age", "group")
+_LONGEST_NAME = 120
 _CODES = ["E06000001", "E06000002", "E06000003"]
 _VALUE_TEMPLATE = pd.DataFrame({"code": _CODES, "value": [10, 20, 30]})
 _COUNT_TEMPLATE = pd.DataFrame({"code": _CODES, "observed": [10, 20, 30], "expected": [20.0, 20.0, 20.0]})
@@ -31,37 +31,37 @@ class Counts:
 
     by_sex: dict[str, tuple[pd.Series, pd.Series]]
     are_ratios: bool = False
+    identity: Hashable = None
+    measure: str = ""
+    selection: str = ""
+    file_name: str = ""
+    notes: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
 
 
 def column_atlas(where: Callable[[], Geography]) -> Callable[[], Atlas]:
-    sheet = Sheet.ask("areas.values", "table", "A table with a row per area", _VALUE_TEMPLATE)
-    if sheet is None:
-        return partial(blocks.wait, "Upload a table with a code and a figure for each area.")
-    code = sheet.column("code", CODE)
-    value = sheet.column("value", Role("Figure to map", r"^value$|rate|ratio|prevalence|smr|percent"))
-    lower = sheet.column("lower", Role("Its lower 95% limit", r"lower.*95|^lower$", optional=True))
-    upper = sheet.column("upper", Role("Its upper 95% limit", r"upper.*95|^upper$", optional=True))
-    count = sheet.column(
-        "count", Role("Cases behind it, for hiding small numbers", r"^(count|cases|deaths|observed)$", optional=True)
-    )
-    sheet.filter()
+    panel = Panel.open("areas.values", "Figures by area", _VALUE_TEMPLATE)
+    if panel is None:
+        return partial(blocks.wait, "Upload a table with a code and a figure for each area, just as you downloaded it.")
+    file = tidied.read(panel, "indicator", split_by=["area"])
+    tidy, joined = file.tidy, tidied_on_map(file, where)
+    name = _own_words(panel, "Name of the figure", tidy.measure)
+    unit = _own_words(panel, "Its unit", tidy.unit, of=tidy.measure)
 
     def build() -> Atlas:
-        whole = where()
-        rows = sheet.once_each(sheet.on_map(code, whole))
-        columns = {"value": value} | ({"lower": lower, "upper": upper} if lower and upper else {})
-        table = pd.DataFrame({name: sheet.amounts(rows, column) for name, column in columns.items()})
-        if table["value"].isna().all():
-            raise InputError(f"Column '{value}' has no figure for any area. Choose another.")
+        found, whole = joined(), where()
+        rows = found.by_area
+        if rows["value"].isna().all():
+            raise InputError(f"'{tidy.measure}' has no figure for any area of the map. Choose another column.")
         return Atlas(
             geography=cropped(whole, rows.index),
-            layers=(Layer("As given", table),),
-            measure=str(value),
-            definition=f"{value}{sheet.narrowed_to}",
-            source=f"The user's file {sheet.upload.name}",
-            cases=sheet.amounts(rows, count) if count else None,
-            notes=(*whole.boundaries.notes, *sheet.notes),
-            cautions=tuple(sheet.cautions),
+            layers=(Layer("As given", rows.filter(["value", "lower", "upper"])),),
+            measure=name,
+            definition=", ".join(filter(None, [f"{name} ({unit})" if unit else name, tidy.selection])),
+            source=f"The user's file {panel.upload.name}",
+            cases=rows.get("count"),
+            notes=(*whole.boundaries.notes, *found.notes),
+            cautions=found.cautions,
         )
 
     return build
@@ -75,18 +75,18 @@ def prior_scale() -> float:
 
 
 def smoothed_atlas(where: Callable[[], Geography]) -> Callable[[], Atlas]:
-    sheet, read = counts_sheet("counts", "table", "Counts by area")
-    if sheet is None:
+    read = counts_file("counts", "Counts by area", where)
+    if read is None:
         return partial(blocks.wait, "Upload a table of counts by area, with their populations or expected counts.")
     scale = prior_scale()
 
     def build() -> Atlas:
-        whole = where()
-        observed, expected = read(whole).by_sex[EVERYONE]
+        given, whole = read(), where()
+        observed, expected = given.by_sex[EVERYONE]
         counts, place = pd.DataFrame({"observed": observed, "expected": expected}), cropped(whole, observed.index)
         smoothed = work.on_request(
             "areas.smoothed",
-            (place.identity, sheet.identity, scale),
+            (place.identity, given.identity, scale),
             lambda progress: areas.smooth_counts(
                 place.boundaries.neighbours(),
                 observed,
@@ -97,68 +97,100 @@ def smoothed_atlas(where: Callable[[], Geography]) -> Callable[[], Atlas]:
             ),
             button="Smooth the counts",
         )
+        definition = f"{words.capitalised(given.measure)} per 100 expected"
         return Atlas(
             geography=place,
             layers=count_layers(counts, smoothed),
             measure="ratio",
-            definition=f"Cases per 100 expected{sheet.narrowed_to}",
-            source=f"The user's file {sheet.upload.name}",
+            definition=", ".join(filter(None, [definition, given.selection])),
+            source=f"The user's file {given.file_name}",
             counts=counts,
-            notes=(*whole.boundaries.notes, *sheet.notes, *(smoothed.fit.notes if smoothed else ())),
-            cautions=tuple(sheet.cautions),
+            notes=(*whole.boundaries.notes, *given.notes, *(smoothed.fit.notes if smoothed else ())),
+            cautions=given.cautions,
         )
 
     return build
 
 
-def counts_sheet(
-    slot: str, what: str, label: str, *, by_sex: bool = False, ratios: bool = False
-) -> tuple[Sheet | None, Callable[[Geography], Counts]]:
-    sheet = Sheet.ask(f"areas.{slot}", what, label, _COUNT_TEMPLATE)
-    if sheet is None:
-        return None, lambda _: Counts({})
-    code, sex = sheet.column("code", CODE), sheet.column("sex", SEX) if by_sex else None
-    names = " ".join(sheet.frame.columns).casefold()
-    bases = {basis: text for basis, text in _BASES.items() if ratios or basis != "ratio"}
-    guess = "expected" if "expected" in names else "ratio" if ratios and "lower" in names else "population"
-    basis = sheet.pick("basis", "To compare with, it has", bases, guess)
-    if basis == "ratio":
-        roles = {
-            "ratio": Role("Ratio (100 is as expected)", r"^value$|smr|ratio"),
-            "lower": Role("Lower 95% limit", "lower"),
-            "upper": Role("Upper 95% limit", "upper"),
-        }
-    else:
-        other = (
-            Role("Expected", "expected")
-            if basis == "expected"
-            else Role("Population", r"^population$|denominator|births|pop")
-        )
-        roles = {"observed": Role("Counted", r"observed|^cases$|deaths|procedures|count$"), basis: other}
-    columns = {name: sheet.column(name, role) for name, role in roles.items()}
-    strata = (
-        sheet.columns("strata", "Standardise for", r"^(age|sex|gender|race|ethnic)") if basis == "population" else []
-    )
-    sheet.filter()
+def counts_file(
+    slot: str, title: str, where: Callable[[], Geography], *, by_sex: bool = False, ratios: bool = False
+) -> Callable[[], Counts] | None:
+    """Draws the file's panel. A file that may hold `ratios` is an optional one."""
+    panel = Panel.open(f"areas.{slot}", title, _COUNT_TEMPLATE, optional=ratios)
+    if panel is None:
+        return None
+    kind = _form(panel) if ratios else "outcomes"
+    sexes = ["sex"] if by_sex else []
+    file = tidied.read(panel, kind, split_by=["area", *(sexes if kind == "indicator" else _STRATA)])
+    tidy, joined = file.tidy, tidied_on_map(file, where)
+    measure = tidy.measure if by_sex else _own_words(panel, "What is counted (plural)", tidy.measure)
 
-    def pair(rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
-        if basis == "ratio":
-            return areas.log_ratios(
-                *(sheet.amounts(sheet.once_each(rows), column) / 100 for column in columns.values())
+    def read() -> Counts:
+        found = joined()
+        if kind == "outcomes" and not {"population", "expected"} & set(found.rows):
+            raise InputError(
+                f"{title}: there is no column of populations or expected counts. Press “Change” beside the file and "
+                "choose one, or download the table again with it."
             )
-        amounts = pd.DataFrame({name: sheet.amounts(rows, column) for name, column in columns.items()})
-        if basis == "expected":
-            sheet.once_each(rows)
-            return amounts["observed"], amounts["expected"]
-        table = pd.concat([amounts, rows[strata].add_prefix("by ")], axis="columns").reset_index(names="area")
-        found = areas.expected_counts(
-            table, area="area", cases="observed", population="population", strata=[f"by {name}" for name in strata]
+        is_split = by_sex and "sex" in found.rows
+        parts = found.rows.groupby("sex") if is_split else [(EVERYONE, found.rows)]
+        remarks: list[str] = []
+        pairs = {sex: _pair(Joined(rows, None, (), ()), kind, remarks) for sex, rows in parts}
+        strata = [
+            name for name in _STRATA if name in found.rows and name not in sexes and found.rows[name].nunique() > 1
+        ]
+        allowed = f"allowing for {words.joined(strata)}" if strata and "expected" not in found.rows else ""
+        selection = ", ".join(filter(None, [tidy.selection, allowed]))
+        cautions = (*found.cautions, *(f"{title}: {remark}" for remark in dict.fromkeys(remarks)))
+        return Counts(
+            pairs, kind == "indicator", found.identity, measure, selection, panel.upload.name, found.notes, cautions
         )
-        return found["observed"], found["expected"]
 
-    def read(where: Geography) -> Counts:
-        rows = sheet.on_map(code, where)
-        groups = rows.groupby(sex, observed=True) if sex else [(EVERYONE, rows)]
-        return Counts({prepare.sex_label(name): pair(part) for name, part in groups}, basis == "ratio")
+    return read
 
-    return sheet, read
+
+def _own_words(panel: Panel, label: str, default: str, *, of: str = "") -> str:
+    """A name belongs to the figure that it was typed for."""
+    name = f"name.{digest((label, default, of))}"
+    return controls.short_text(panel.settings, name, label, default=default[:_LONGEST_NAME], longest=_LONGEST_NAME)
+
+
+def _form(panel: Panel) -> str:
+    has = {role: prepare.guess_column(panel.frame, role) for role in ("expected", "population", "lower")}
+    guess = "indicator" if has["lower"] and not has["expected"] and not has["population"] else "outcomes"
+    with panel.controls, control_row():
+        return controls.choice(panel.settings, "form", "The file has", _FORMS, default=guess, resets=["columns"])
+
+
+def _pair(found: Joined, kind: str, remarks: list[str]) -> tuple[pd.Series, pd.Series]:
+    if kind == "indicator":
+        rows = found.by_area
+        if "lower" not in rows:
+            raise InputError("Ratios need their 95% limits. Press “Change” beside the file, and choose those columns.")
+        return areas.log_ratios(*(rows[name] / 100 for name in ("value", "lower", "upper")))
+    if "expected" in found.rows:
+        sums = (
+            prepare.regroup(found.rows[["area", "count", "expected"]], "area", {}).set_index("area").rename_axis(None)
+        )
+        return sums["count"], sums["expected"]
+    strata = [name for name in _STRATA if name in found.rows]
+    rows = _with_people(found.rows[["area", *strata, "count", "population"]], strata, remarks)
+    counts = areas.expected_counts(rows, area="area", cases="count", population="population", strata=strata)
+    return counts["observed"], counts["expected"]
+
+
+def _with_people(rows: pd.DataFrame, strata: list[str], remarks: list[str]) -> pd.DataFrame:
+    """Without the groups that have no population anywhere, such as an unknown age, and then the areas that lack one."""
+    labelled = rows.fillna(dict.fromkeys(strata, "Not known"))
+    nowhere = labelled.groupby(strata)["population"].transform("count") == 0 if strata else rows["area"].isna()
+    if left_out := labelled["count"][nowhere].sum():
+        remarks.append(f"{words.count(left_out)} are left out, in groups for which the file has no population.")
+    labelled = labelled[~nowhere]
+    lacking = labelled["area"][labelled["population"].isna()].unique()
+    if len(lacking):
+        remarks.append(f"No ratio is given for {words.plural(len(lacking), 'area')} whose population is incomplete.")
+    if len(lacking) == labelled["area"].nunique():
+        raise InputError(
+            "No area has a population in all its rows. Download the table again with them, or in wider groups."
+        )
+    return labelled[~labelled["area"].isin(lacking)]

@@ -165,7 +165,7 @@ def _projected(recipe: Callable[[], prevalence.Recipe], slot: str, settings: Set
     if stages is None and slot == "own":
         blocks.cautions(recipe().cautions)
         blocks.bullets("What was done", recipe().notes or ["Every code matched the map."])
-        raise blocks.WaitingError("Check the columns on the left and add any other files, then press the button.")
+        raise blocks.WaitingError("Add any optional files on the left, then press the button.")
     with display:
         sex = choose_sex(settings, ("Male", "Female") if stages is None else stages.final.sexes)
     if stages is None:

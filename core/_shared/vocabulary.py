@@ -8,10 +8,10 @@ import pandas as pd
 from .._ages import read_band
 from .._checks import one_of
 from .._labels import name_words, sex_label, text
-from .._shared.areas import UK_CODE
-from .._shared.exposure import level_meaning
-from .._shared.icd import codes_in_label, read_codes
-from .._shared.totals import is_total
+from .areas import UK_CODE
+from .exposure import level_meaning
+from .icd import codes_in_label, read_codes
+from .totals import is_total
 
 YEAR = r"(?:19|20)\d\d"
 PERIOD = rf"{YEAR}(?:\s*(?:[-–/]|to)\s*(?:{YEAR}|\d\d))?"
@@ -21,7 +21,20 @@ _PLACES = (
     r"|[lu]tla\w*|[lm]soa\w*|ward|tract|municipality|commune|council|borough|board|ca|hb|ccg|icb|nuts\d?|place|city"
     r"|cty|ctyname|stname|jurisdiction|nation|spatial dim\w*"
 )
-_EVENTS = r"deaths?|cases|admissions|events|procedures|hospitali[sz]ations|registrations|discharges|diagnoses|dalys"
+_EVENTS = (
+    r"deaths?|cases|admissions|events|procedures|hospitali[sz]ations|registrations|discharges|diagnoses|incidences"
+    r"|dalys"
+)
+
+
+def _limit(side: str, short: str, letter: str) -> str:
+    """Low and high are also levels of an exposure, and lower and upper parts of the body."""
+    marks = r"\b(ci|conf\w*|limit|bound|numeric)"
+    return (
+        rf"\b{side}(?! (resp|tier|layer|age|limb|gi\b|gastro|aero))(\b|ci|cl|\d)|\b{letter}(cl|ci|b|l)(\d\d)?\b"
+        rf"|\d\d{letter}b|\bn{letter}$|\b{short}\b.*{marks}|{marks}.*\b{short}\b|^{short}$"
+    )
+
 
 # Each pattern is tried against a heading's words, the surest first.
 NAMES: dict[str, tuple[str, ...]] = {
@@ -61,16 +74,19 @@ NAMES: dict[str, tuple[str, ...]] = {
         r"\b(population|pop|popest\w*|denominator|person years|pyears?|births)\b",
     ),
     "life_expectancy": (r"life expectancy|\blife (left|remaining)|\bexpectancy\b",),
-    "share": (r"share|prevalence|per ?cent|\bpct|proportion", r"current|former|never|smok|obes|overweight|inactiv"),
+    "share": (
+        r"share|prevalence|per ?(cent|100\b(?! 000))|\bpct|proportion",
+        r"current|former|never|smok|obes|overweight|inactiv",
+    ),
     "relative_risk": (r"^(a?rr|a?or|a?hr)\b|relative ?risk|\bratio\b|\brr$", r"current|former"),
     "baseline_risk": (r"baseline|unexposed",),
     "rate": (
-        r"\b(rates?|per|percent\w*|pct\w*|proportion|share|ratio|smr|sir|[ea]?asr|dsr|standardi[sz]ed|adjusted)\b"
-        r"|\b(index|median|mean|average|expectancy|density)\b",
+        r"\b(rates?|per ?(cent|\d+\w*|capita|million|thousand|hundred)|percent\w*|pct\w*|proportion|share|ratio)\b"
+        r"|\b(smr|sir|[eaw]?asr|dsr|standardi[sz]ed|adjusted|index|rank|median|mean|average|expectancy|density)\b",
     ),
     "value": (r"^(val|value|values|obs value|data value|numeric|numeric value|fact value numeric|estimate)$",),
-    "lower": (r"\b(lower|low|lcl|lci|lb|ll)\b|\d\dlb",),
-    "upper": (r"\b(upper|high|ucl|uci|ub|ul)\b|\d\dub",),
+    "lower": (_limit("lower", "low", "l"),),
+    "upper": (_limit("upper", "high", "u"),),
     "error": (r"\b(se|std err\w*|standard error|sample size|moe|margin of error|cv)\b",),
     # Studies with a row per person, or per count of people
     "outcome": (
@@ -100,6 +116,7 @@ NAMES: dict[str, tuple[str, ...]] = {
         r"^(person|patient|subject|participant) ?(id|no|number)?$",
         r"^id$",
         r"^(nhs|mrn|urn?\b|hospital ?n)",
+        r"^(study|record|case) id$",
     ),
     "end": (
         r"^t? ?stop$",
@@ -150,8 +167,13 @@ def ranked(role: str, headings: Iterable[str]) -> list[str]:
 
 def rank(role: str, heading: object) -> int | None:
     """Which of the role's patterns a heading fits first, or None."""
-    words = name_words(str(heading).replace("%", " percent "))
+    words = heading_words(heading)
     return next((place for place, pattern in enumerate(NAMES[role]) if re.search(pattern, words)), None)
+
+
+def heading_words(heading: object) -> str:
+    """As `name_words`, but a per cent sign is a word, and so is an abbreviation at the start of 'EASRLower'."""
+    return name_words(re.sub(r"(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", str(heading)).replace("%", " percent "))
 
 
 def names(role: str, heading: object) -> bool:
@@ -177,7 +199,12 @@ def sex_of(label: str) -> str:
         return "Male"
     if words in ("fmle", "girls", "femmes", "frauen", "vrouwen", "kvinnor", "mujeres"):
         return "Female"
-    return "All" if words == "t" or is_total(words) else sex_label(label)
+    return "All" if words in ("t", "person") or is_total(words) else sex_label(label)
+
+
+def is_code(heading: object) -> bool:
+    """Whether a heading is that of a code, which usually has a column of names beside it."""
+    return re.search(r"(\b(code|id|cd|sortable|order)\d*|fips\w*)$", name_words(heading)) is not None
 
 
 def _is_cause(value: str) -> bool:

@@ -1,0 +1,130 @@
+"""The table in long form: a code for each label, and a number for each figure."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from ..._checks import rows_listed
+from ..._columns import Floats, Integers, Mask
+from ._request import label_of
+
+_DENSE = 2**40
+
+
+@dataclass(frozen=True, eq=False)
+class Labels:
+    """Row i has `values[codes[i]]`. A value stays in `values` after its rows have gone."""
+
+    codes: Integers
+    values: tuple[str, ...]
+
+    @classmethod
+    def of(cls, column: pd.Series) -> Self:
+        codes, distinct = pd.factorize(column, use_na_sentinel=False)
+        return cls(codes, ()).spelt([label_of(value) for value in distinct.tolist()])
+
+    def spelt(self, spellings: Iterable[str]) -> Self:
+        """With a new spelling for each value. Values that are then alike become one."""
+        places: dict[str, int] = {}
+        merged = np.array([places.setdefault(each, len(places)) for each in spellings], dtype=np.intp)
+        return type(self)(merged[self.codes], tuple(places))
+
+    def marked(self, rows: Mask, value: str) -> Self:
+        codes = np.where(rows, len(self.values), self.codes)
+        return type(self)(codes, ()).spelt([*self.values, value])
+
+    @property
+    def present(self) -> list[str]:
+        return [self.values[code] for code in np.flatnonzero(np.bincount(self.codes))]
+
+    @property
+    def text(self) -> np.ndarray:
+        return np.array(self.values, dtype=object)[self.codes]
+
+    def where(self, test: Callable[[str], object]) -> Mask:
+        return np.array([bool(test(value)) for value in self.values], dtype=bool)[self.codes]
+
+    def among(self, values: Iterable[str]) -> Mask:
+        return self.where(set(values).__contains__)
+
+
+@dataclass(frozen=True, eq=False)
+class Cube:
+    """`labels` are by heading and `figures` by role, the main one first. `rows` numbers each row as the file had it."""
+
+    labels: dict[str, Labels]
+    figures: dict[str, Floats]
+    rows: Integers
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, heading: str) -> Labels:
+        return self.labels[heading]
+
+    @property
+    def amounts(self) -> Floats:
+        return next(iter(self.figures.values()))
+
+    def only(self, rows: Mask | Integers) -> Self:
+        labels = {heading: Labels(each.codes[rows], each.values) for heading, each in self.labels.items()}
+        return type(self)(labels, {role: values[rows] for role, values in self.figures.items()}, self.rows[rows])
+
+    def with_labels(self, heading: str, labels: Labels) -> Self:
+        return replace(self, labels=self.labels | {heading: labels})
+
+    def groups(self, headings: Iterable[str]) -> Integers:
+        """A number from 0 for each combination of those labels, in order of appearance."""
+        key, size = np.zeros(len(self), dtype=np.int64), 1
+        for heading in headings:
+            if size > _DENSE:
+                key, distinct = pd.factorize(key)
+                size = len(distinct)
+            key = key * len(self[heading].values) + self[heading].codes
+            size *= len(self[heading].values)
+        return np.asarray(pd.factorize(key)[0], dtype=np.intp)
+
+    def count(self, headings: Iterable[str]) -> int:
+        return int(self.groups(headings).max(initial=-1)) + 1
+
+    def varies(self, heading: str) -> bool:
+        codes = self[heading].codes
+        return bool(len(codes) and (codes != codes[0]).any())
+
+    def decides(self, heading: str, other: str) -> bool:
+        """Whether each value of `heading` goes with just one of `other`."""
+        seen = np.zeros(len(self[heading].values), dtype=np.intp)
+        seen[self[heading].codes] = self[other].codes
+        return bool((seen[self[heading].codes] == self[other].codes).all())
+
+    def twins(self, heading: str) -> list[str]:
+        """It, and the columns that only restate it."""
+        alike = [other for other in self.labels if self.decides(heading, other) and self.decides(other, heading)]
+        return [heading, *(other for other in alike if other != heading and self.varies(heading))]
+
+    def tally(self, heading: str) -> dict[str, tuple[int, float]]:
+        """The rows and the sum of the amounts, for each value present."""
+        labels, known = self[heading], ~np.isnan(self.amounts)
+        rows = np.bincount(labels.codes)
+        sums = np.bincount(labels.codes, np.where(known, self.amounts, 0))
+        sums = np.where(np.bincount(labels.codes, known) > 0, sums, math.nan)
+        return {labels.values[code]: (int(rows[code]), float(sums[code])) for code in np.flatnonzero(rows)}
+
+    def named(self, rows: Mask) -> str:
+        return rows_listed(np.unique(self.rows[rows]).tolist())
+
+
+def firsts(groups: Integers) -> Integers:
+    """The first row of each group."""
+    first = np.zeros(groups.max(initial=-1) + 1, dtype=np.intp)
+    first[groups[::-1]] = np.arange(len(groups))[::-1]
+    return first
+
+
+def in_groups_of(groups: Integers, rows: Mask) -> Mask:
+    """Whether each row's group has any of `rows`."""
+    return np.asarray(np.bincount(groups, rows)[groups] > 0) if len(groups) else rows

@@ -1,0 +1,120 @@
+"""What was understood, in words."""
+
+import re
+
+import pandas as pd
+
+from ..._checks import counted
+from ..._labels import name_words
+from ..._shared.totals import is_total
+from ..._shared.vocabulary import NAMES, is_code, names
+from .._levels import levels
+from ._cube import firsts
+from ._figures import is_rate, is_unnamed
+from ._narrow import measure_headings
+from ._request import BLANK
+from ._work import Work
+
+_UNIT = re.compile(r"\b(units?|uom|metric|value type|scalar)\b")
+_PER = re.compile(r"(?i)per \d[\d, ]*\d")
+_BY = ("cause", "factor", "level", "area", "sex", "age", "group", "period")
+
+
+def measure(work: Work) -> str:
+    """What the main figure is, in the file's own words."""
+    kind, figure = work.request.kind, work.main[0]
+    said = [value for heading, value in _constants(work).items() if not _UNIT.search(name_words(heading))]
+    if kind.figure == "count":
+        for words in [*(each.stem for each in work.main), *said]:
+            if found := re.search(NAMES["count"][1], name_words(words)):
+                word = {"death": "deaths", "dalys": "DALYs"}.get(found[1], found[1])
+                if word not in ("observed", "numerator", "recorded", "register"):
+                    return word
+        named = [words.partition(" (")[0] for words in said if is_unnamed(figure) and len(words.split()) <= 6]
+        plural = [words for words in named if words.endswith("s")]
+        return next((words if words[:2].isupper() else words.lower() for words in plural), "cases")
+    if kind.figure == "value":
+        own = figure.name if len(figure.members) == 1 else figure.stem
+        return max(said, key=len) if said and is_unnamed(figure) else own.replace("_", " ") or "value"
+    return {"population": "people", "share": "shares", "relative_risk": "relative risks"}[kind.figure]
+
+
+def unit(work: Work) -> str:
+    if work.request.kind.figure != "value":
+        return work.unit
+    units = [value for heading, value in _constants(work).items() if _UNIT.search(name_words(heading))]
+    words = " ".join([work.main[0].stem, *_constants(work).values()])
+    if found := _PER.search(words):
+        return found[0].lower()
+    if re.search(r"(?i)%|per ?cent", words):
+        return "%"
+    return next(
+        (each for each in units if name_words(each) not in ("number", "units", "value") and not is_rate(each)), ""
+    )
+
+
+def _constants(work: Work) -> dict[str, str]:
+    present = {heading: work.cube[heading].present for heading in measure_headings(work)}
+    return {heading: values[0] for heading, values in present.items() if len(values) == 1 and values != [BLANK]}
+
+
+def selection(work: Work) -> str:
+    """The period, and the values that the table has been narrowed to."""
+    cube, request = work.cube, work.request
+    parts: list[str] = []
+    for heading in dict.fromkeys([*(work.shown(each) for each in request.keep), *map(work.shown, work.keys)]):
+        if heading not in cube.labels or heading == work.roles.get("period"):
+            continue
+        present = cube[heading].present
+        is_narrowed = len(present) == 1 and (
+            heading in request.keep or work.role_of(heading) in ("sex", "age", "cause")
+        )
+        if len(present) == 1 and heading == work.shown(work.roles.get("area", "")):
+            is_narrowed = True
+        if is_narrowed and present != [BLANK] and not is_total(present[0]) and not (is_code(heading) and parts):
+            parts.append(present[0])
+        elif heading in request.keep and len(present) > 1 and work.roles.get("level") not in cube.twins(heading):
+            parts.append(f"{len(present):,} values of {heading}")
+    for heading, values in request.drop.items():
+        parts.append(
+            f"without {' and '.join(values)}" if len(values) <= 2 else f"without {len(values)} values of {heading}"
+        )
+    if period := work.roles.get("period"):
+        parts.append(_span([str(each) for each in levels(pd.Series(cube[period].present, dtype=object))]))
+    said_already = ("", measure(work).casefold(), "number")
+    return ", ".join(dict.fromkeys(part for part in parts if part.casefold() not in said_already))
+
+
+def _span(periods: list[str]) -> str:
+    periods = [each for each in periods if each != BLANK and not is_total(each)]
+    are_years = all(each.isdigit() for each in periods)
+    if len(periods) > 1 and are_years and int(periods[-1]) - int(periods[0]) + 1 == len(periods):
+        return f"{periods[0]}-{periods[-1]}"
+    return ", ".join(periods) if len(periods) <= 3 else f"{len(periods)} periods from {periods[0]} to {periods[-1]}"
+
+
+def summary(work: Work) -> str:
+    """As in 'Deaths by cause, sex and age, 1999-2020; 46 rows of totals left out.'"""
+    what = measure(work)
+    what = what[:1].upper() + what[1:] + (f" in {work.unit}" if work.unit == "per cent" else "")
+    what += " as proportions" if work.unit == "proportions" else ""
+    varying = {role: heading for role in _BY if (heading := work.roles.get(role)) and work.cube.varies(heading)}
+    by = [heading.lower() if role == "group" else role for role, heading in varying.items() if work.stays(heading)]
+    if by:
+        what += f" by {', '.join(by[:-1])} and {by[-1]}" if len(by) > 1 else f" by {by[0]}"
+    parts = [", ".join(filter(None, [what, selection(work)]))]
+    if added := [key for key in work.keys if work.is_added(key) and work.cube.varies(key)]:
+        parts.append(f"added up over {', '.join(added)}")
+    if work.total_rows:
+        parts.append(f"{counted(work.total_rows, work.row_word)} of totals or repeats left out")
+    return "; ".join(parts) + "."
+
+
+def areas(work: Work) -> pd.DataFrame:
+    if (area := work.roles.get("area")) is None:
+        return pd.DataFrame()
+    rows = work.cube.only(firsts(work.cube.groups([area])))
+    others = [each for each in work.cube.twins(area)[1:] if names("area", each) or names("area_code", each)]
+    spellings = {"name": work.area_names} | {heading: heading for heading in others if heading != work.area_names}
+    table = {name: rows[heading].text for name, heading in spellings.items() if heading}
+    return pd.DataFrame(table, index=pd.Index(rows[area].text, dtype="str"), dtype="str").replace(BLANK, None)

@@ -1,0 +1,65 @@
+"""What `tidy` returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from itertools import product
+
+import pandas as pd
+
+from ..._labels import key
+from .._question import Question
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Tidy:
+    """A long table in which every row counts once. `frame` is None while there are `questions`.
+
+    `summary` says in a sentence what was understood, `notes` all that was done, and `cautions` what may make an
+    answer misleading. `measure` and `unit` name the main figure, and `selection` the values that it is for.
+
+    `columns` has the headings in each role, and `roles` each heading's role. `offers` has the headings that each role
+    could take instead, the main figure's first, and `labels` the values of each column that is not a figure.
+
+    `left_out` is the sum of the counts in the rows of totals. `known` has, for each row, the sum of those of its parts
+    that were not suppressed, and `rows` the first row of the file that it came from, counted from 1. `areas` is indexed
+    by area, with the file's other names and codes for each.
+    """
+
+    frame: pd.DataFrame | None = field(default=None, repr=False)
+    questions: tuple[Question, ...] = ()
+    summary: str = ""
+    notes: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
+    measure: str = ""
+    unit: str = ""
+    selection: str = ""
+    columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    roles: Mapping[str, str] = field(default_factory=dict, repr=False)
+    offers: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
+    labels: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
+    left_out: float = 0.0
+    known: pd.Series | None = field(default=None, repr=False)
+    rows: pd.Series | None = field(default=None, repr=False)
+    areas: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+
+    @property
+    def names(self) -> dict[str, str]:
+        """Each area's name, where the file has names beside its codes."""
+        return dict(self.areas["name"].dropna()) if "name" in self.areas else {}
+
+
+def paired_areas(ours: Tidy, theirs: Tidy) -> dict[str, str]:
+    """For each of our areas, the same area in the other table, by whichever names or codes the two share most."""
+    best: dict[str, str] = {}
+    for own, other in product(_spellings(ours), _spellings(theirs)):
+        found = {area: other[spelling] for spelling, area in own.items() if spelling in other}
+        best = found if len(found) > len(best) else best
+    return best
+
+
+def _spellings(table: Tidy) -> list[dict[str, str]]:
+    """Areas by each of their spellings. Bare numbers come last, since two files may number their areas differently."""
+    columns = [table.areas.index.to_series(), *(column.dropna() for _, column in table.areas.items())]
+    columns.sort(key=lambda column: all(str(value).isdigit() for value in column))
+    keyed = [column.map(lambda value: key(value).lstrip("0")).drop_duplicates(keep=False) for column in columns]
+    return [{spelling: area for area, spelling in column.items()} for column in keyed]

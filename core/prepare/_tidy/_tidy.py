@@ -1,0 +1,172 @@
+"""The steps from a table as downloaded to one in which every row counts once."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from ..._checks import InputError, listed
+from ..._columns import require_columns
+from .._question import Question
+from .._unpack import unpack
+from . import _describe
+from ._add import long_table
+from ._ages import read_ages
+from ._apart import about_gaps, about_repeats, about_splits, find_extras
+from ._areas import without_parents
+from ._figures import choose_main, figure_headings
+from ._headings import Figure, find_figures
+from ._narrow import apply_filters, measure_headings, one_measure, shares_as_proportions, sound_figures, without_remarks
+from ._request import Request, read_request
+from ._result import Tidy
+from ._roles import find_roles
+from ._sums import about_sums
+from ._totals import about_blanks, separate_periods, totals_for_unwanted_splits, widest_causes, without_totals
+from ._unfold import ACROSS, Slab, slabs_of, unfold
+from ._work import Work
+
+# In order. Each changes the work, and returns what it needs to know first, if anything.
+_STEPS = (
+    without_remarks,
+    apply_filters,
+    one_measure,
+    partial(about_splits, roles=("period", "area", "cause", "factor")),
+    sound_figures,
+    without_parents,
+    find_extras,
+    read_ages,
+    totals_for_unwanted_splits,
+    without_totals,
+    about_blanks,
+    separate_periods,
+    widest_causes,
+    about_sums,
+    partial(about_splits, roles=(None, "group", "sex", "age", "level")),
+    about_repeats,
+    about_gaps,
+)
+
+
+def tidy(
+    frame: pd.DataFrame,
+    *,
+    kind: str,
+    columns: Mapping[str, str | Sequence[str] | None] | None = None,
+    keep: Mapping[str, Iterable[object]] | None = None,
+    add_over: Iterable[str] = (),
+    drop: Mapping[str, Iterable[object]] | None = None,
+    missing: Mapping[str, Iterable[object]] | None = None,
+    answers: Mapping[str, str | Sequence[str]] | None = None,
+    split_by: Iterable[str] | None = None,
+    for_lookup: bool = False,
+) -> Tidy:
+    """A long table in which every row counts once, or the questions that stand in its way.
+
+    Parameters
+    ----------
+    kind : "outcomes", "shares", "population", "indicator" or "risks".
+    columns : {role: heading} corrects a guess. None says that no column has the role. The main figure may have
+        several headings, one for each level or cause.
+    keep, drop : {heading: [values]} keeps only those rows, or leaves them out. None stands for a blank.
+    add_over : headings whose rows are to be added up. A population is still counted once for all causes.
+    missing : {heading: [values]} that mean no data in a column of figures.
+    answers : replies to the other questions, as their options give them.
+    split_by : the roles that may tell rows apart in the result; by default all. Any other is asked about.
+    for_lookup : keep the areas and age bands that hold others, for figures that will be looked up and never added.
+
+    Returns
+    -------
+    Tidy, whose `frame` has those that apply of area, sex, age, period, group, cause, codes, factor, level, count,
+    population, expected, life_expectancy, share, value, relative_risk, lower, upper and baseline_risk. Shares are
+    proportions. A suppressed figure is NaN and keeps its row. Causes that lie inside others by their ICD-10 codes
+    stay unless they are added up, so that `af.burden` can take those that fit the relative risks.
+
+    Examples
+    --------
+    >>> deaths = pd.DataFrame({"Sex": ["Male", "Female", "Persons"], "Deaths": [30, 20, 50]})
+    >>> tidy(deaths, kind="outcomes").summary
+    'Deaths by sex; 1 row of totals or repeats left out.'
+    """
+    request = read_request(kind, columns, (keep, drop, missing), add_over, answers, split_by, for_lookup)
+    if for_lookup and request.kind.adds_up:
+        raise InputError(f"for_lookup does not apply to a table of {kind}, whose totals would be counted twice.")
+    frame, notes = _readable(frame)
+    figures = find_figures(figure_headings(frame, request), bare_ages=request.kind.across != "level")
+    _check_headings(frame, figures, request)
+    figure_names = tuple(figure.name for figure in figures)
+    offer = Tidy(offers=dict.fromkeys((request.kind.figure, *request.kind.companions), figure_names))
+
+    main = choose_main(frame, figures, request)
+    if isinstance(main, Question):
+        return replace(offer, questions=(main,), notes=tuple(notes))
+    slabs = slabs_of(main, figures, request, notes)
+    cube = unfold(frame, slabs, figures, request, notes)
+    offer = replace(offer, columns=_figures_used(main, figures, slabs, request))
+    if isinstance(cube, Question):
+        return replace(offer, questions=(cube,), notes=tuple(notes))
+
+    work = Work(request, cube, main, notes=notes)
+    find_roles(work)
+    labels = {heading: own.values for heading, own in work.cube.labels.items()}
+    offer = replace(offer, labels=labels, offers={**offer.offers, **dict.fromkeys(request.kind.labels, tuple(labels))})
+    questions = next(filter(None, (step(work) for step in _STEPS)), [])
+    if not questions and request.kind.figure == "share":
+        questions = shares_as_proportions(work, float(np.nanmax(cube.amounts)))
+    table, beside = (None, pd.DataFrame()) if questions else long_table(work)
+    return replace(
+        offer,
+        frame=table,
+        known=beside.get("known"),
+        rows=beside.get("row"),
+        questions=tuple(questions),
+        summary=_describe.summary(work),
+        notes=tuple(dict.fromkeys(work.notes)),
+        cautions=tuple(work.cautions),
+        measure=_describe.measure(work),
+        unit=_describe.unit(work),
+        selection=_describe.selection(work),
+        columns={role: (heading,) for role, heading in work.roles.items()} | dict(offer.columns),
+        roles=_roles_by_heading(work, slabs),
+        left_out=work.total_amount,
+        areas=_describe.areas(work),
+    )
+
+
+def _readable(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    require_columns(frame, [])
+    frame = frame.rename(columns=str).reset_index(drop=True)
+    require_columns(frame, frame.columns[frame.columns.duplicated()])
+    if frame.empty:
+        raise InputError("The table has no rows. Give one with figures in it.")
+    frame, notes = unpack(frame)
+    return frame, list(notes)
+
+
+def _check_headings(frame: pd.DataFrame, figures: Sequence[Figure], request: Request) -> None:
+    in_headings = {name for figure in figures for name in figure.dimensions}
+    known = {*frame.columns, *in_headings, *(f"{name} in the headings" for name in in_headings), ACROSS}
+    if unknown := [heading for heading in (*request.filtered, *request.missing) if heading not in known]:
+        raise InputError(f"There is no column {listed(unknown)}. Choose from {listed([*in_headings, *frame.columns])}.")
+
+
+def _figures_used(
+    main: Sequence[Figure], figures: Sequence[Figure], slabs: Sequence[Slab], request: Request
+) -> dict[str, tuple[str, ...]]:
+    name_of = {heading: figure.name for figure in figures for heading in figure.members}
+    roles = dict.fromkeys(role for slab in slabs for role in slab.headings)
+    used = {
+        role: tuple(dict.fromkeys(name_of[slab.headings[role]] for slab in slabs if role in slab.headings))
+        for role in roles
+    }
+    return used | {request.kind.figure: tuple(figure.name for figure in main)}
+
+
+def _roles_by_heading(work: Work, slabs: Sequence[Slab]) -> dict[str, str]:
+    request = work.request
+    roles = dict.fromkeys(work.extras, "split") | dict.fromkeys([*request.keep, *request.drop], "filter")
+    roles |= dict.fromkeys(measure_headings(work), "measure")
+    roles |= {work.area_names: "name"} if work.area_names else {}
+    roles |= {heading: role for role, heading in sorted(work.roles.items(), reverse=True)}
+    return roles | {heading: role for slab in slabs for role, heading in slab.headings.items()}

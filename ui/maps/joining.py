@@ -1,0 +1,160 @@
+"""A table's rows on the areas of a map, with those that found none listed for pairing."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from core import InputError, prepare
+
+from .. import blocks, record, words, work
+from ..uploads import pairing
+from ..uploads.panel import Panel
+from ..uploads.tidied import Tidied
+from .atlas import Geography
+
+_MOST_LISTED = 2000
+_MOST_SUGGESTED = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Joined:
+    """`rows` are those with an area on the map, whose code is now their `area`. `identity` covers every choice."""
+
+    rows: pd.DataFrame
+    identity: Hashable
+    notes: tuple[str, ...]
+    cautions: tuple[str, ...]
+    unmatched: tuple[pairing.Unpaired, ...] = ()
+    problem: str = ""
+
+    @property
+    def by_area(self) -> pd.DataFrame:
+        """Its rows by code, where each area has one."""
+        twice = self.rows["area"][self.rows["area"].duplicated()].unique()
+        if len(twice):
+            raise InputError(
+                f"There are several rows for {_some(twice)}, where each area needs one. Press “Change” beside the file "
+                "and filter it, or undo a pair of areas."
+            )
+        return self.rows.set_index("area").rename_axis(None)
+
+
+def tidied_on_map(file: Tidied, where: Callable[[], Geography]) -> Callable[[], Joined]:
+    """As `on_map`, with the file's own notes and cautions first."""
+    tidy = file.tidy
+    return on_map(
+        file.panel,
+        lambda: file.frame,
+        where,
+        identity=file.identity,
+        names=tidy.names,
+        counted=tidy.measure,
+        said=(file.notes, file.cautions),
+    )
+
+
+def on_map(
+    panel: Panel,
+    frame: Callable[[], pd.DataFrame],
+    where: Callable[[], Geography],
+    *,
+    identity: Hashable,
+    names: Mapping[str, str] | None = None,
+    counted: str = "",
+    said: tuple[tuple[str, ...], tuple[str, ...]] = ((), ()),
+) -> Callable[[], Joined]:
+    """Draws the areas to pair, beneath the files. Any complaint waits for the call, to appear with the results."""
+
+    def joined() -> Joined:
+        rows, geography = frame(), where()
+        pairs = pairing.chosen(panel.settings, "area")
+        pairs = {label: code for label, code in pairs.items() if code in geography.names.index}
+        inputs = (identity, geography.identity, tuple(pairs.items()))
+        join = partial(_join, rows, geography, panel.title, names or {}, pairs, inputs, said)
+        return work.remembered(f"joined.{panel.slot}", inputs, join)
+
+    def checked() -> Joined:
+        if (found := joined()).problem:
+            raise InputError(found.problem)
+        return found
+
+    try:
+        found, geography = joined(), where()
+    except (InputError, blocks.WaitingError):
+        return checked
+    worded = {
+        ("area", label): f"{(names or {}).get(label, label)} with {geography.names[code]}"
+        for label, code in pairing.chosen(panel.settings, "area").items()
+        if code in geography.names.index
+    }
+    with record.current().files or st.container():
+        title = f"{panel.title}: see and pair the areas that are not on the map"
+        pairing.show(panel.settings, title, found.unmatched, worded, counted=counted, expanded=bool(found.problem))
+    return checked
+
+
+def _join(
+    rows: pd.DataFrame,
+    geography: Geography,
+    title: str,
+    names: Mapping[str, str],
+    pairs: Mapping[str, str],
+    identity: Hashable,
+    said: tuple[tuple[str, ...], tuple[str, ...]],
+) -> Joined:
+    if "area" not in rows:
+        raise InputError(f"{title}: no column is taken for the areas. Press “Change” beside the file, and choose it.")
+    labels = rows["area"].map(words.level, na_action="ignore")
+    by_hand = labels.map(pairs)
+    match = geography.boundaries.match(labels.mask(by_hand.notna()).dropna())
+    codes = match.codes.reindex(rows.index).astype(object).fillna(by_hand).astype("str")
+    notes = [*said[0], *match.notes]
+    cautions = list(said[1])
+    unmatched = _unmatched(rows[codes.isna()].assign(area=labels), geography, names, taken=set(codes.dropna()))
+    shown = [line.shown for line in unmatched]
+    if unmatched:
+        cautions.append(
+            f"{title}: {words.plural(len(shown), 'area')} had no place on the map, and went unused ({_some(shown)})."
+        )
+        notes.append(f"{title}: not on the map: {_some(shown, _MOST_LISTED)}.")
+    if without_data := [code for code in match.without_data if code not in pairs.values()]:
+        notes.append(f"{title}: on the map, but not in the file: {_some(without_data, _MOST_LISTED)}.")
+    if blank := int(labels.isna().sum()):
+        cautions.append(f"{title}: {words.plural(blank, 'row')} had no area, and went unused.")
+    problem = ""
+    if codes.isna().all():
+        problem = (
+            f"{title}: no area is on this map. The file has {_some(match.unknown)}, and the map has "
+            f"{_some(geography.boundaries.codes)}. Choose other boundaries, or another column of areas."
+        )
+    placed = rows.assign(area=codes)[codes.notna()]
+    is_additive = "value" not in rows and ("count" in rows or "population" in rows)
+    if pairs and is_additive:
+        placed = prepare.regroup(placed.drop(columns="life_expectancy", errors="ignore"), "area", {})
+    return Joined(placed, identity, tuple(notes), tuple(cautions), unmatched, problem)
+
+
+def _unmatched(
+    rows: pd.DataFrame, geography: Geography, names: Mapping[str, str], *, taken: set[str]
+) -> tuple[pairing.Unpaired, ...]:
+    size = next((name for name in ("count", "population") if name in rows and "value" not in rows), None)
+    amounts = rows[size] if size else pd.Series(float("nan"), rows.index)
+    by_label = amounts.groupby(rows["area"], sort=False).sum(min_count=1).sort_values(ascending=False, kind="stable")
+    free = {name.casefold(): code for code, name in geography.names.items() if code not in taken}
+    lines = []
+    for place, (label, amount) in enumerate(by_label.items()):
+        name = names.get(label, label)
+        near = get_close_matches(name.casefold(), free, 1, 0.8) if place < _MOST_SUGGESTED else []
+        shown = label if name == label else f"{name} ({label})"
+        suggestion = free[near[0]] if near else ""
+        lines.append(pairing.Unpaired("area", label, shown, geography.options, amount, "Not on the map", suggestion))
+    return tuple(lines)
+
+
+def _some(values: Sequence[object], most: int = 3) -> str:
+    rest = f" and {len(values) - most:,} more" if len(values) > most else ""
+    return ", ".join(map(str, list(values)[:most])) + rest

@@ -1,0 +1,188 @@
+"""An agency's table in its panel: `prepare.tidy`, with the user's choices as its arguments."""
+
+import re
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from core import InputError, prepare
+
+from .. import blocks, controls, record, words, work
+from ..controls import NONE
+from ..settings import Settings
+from . import filters
+from .panel import Panel, control_heading, control_row
+
+ROLE_WORDS = {
+    "count": "Number",
+    "population": "Population",
+    "share": "Share",
+    "value": "Figure",
+    "relative_risk": "Relative risk",
+    "expected": "Expected",
+    "life_expectancy": "Years of life left",
+    "baseline_risk": "Risk if unexposed",
+    "lower": "Lower 95% limit",
+    "upper": "Upper 95% limit",
+    "area": "Area",
+    "sex": "Sex",
+    "age": "Age",
+    "period": "Period",
+    "group": "Group",
+    "cause": "Cause",
+    "codes": "ICD-10 codes",
+    "factor": "Risk factor",
+    "level": "Level",
+    "name": "Area's name",
+    "measure": "Measure",
+    "filter": "Filter",
+    "split": "Splits the rows",
+}
+
+# A setting such as `keep.Year` is an entry of the argument that its family names.
+_BY_KEY = ("columns", "keep", "drop", "missing", "answers")
+_ADD_OVER, _NO_DATA = "add_over.", "no_data"
+_UNITS = {"percent": "Per cent, such as 23", "proportion": "Proportions, such as 0.23"}
+
+
+@dataclass(frozen=True, eq=False)
+class Tidied:
+    """`waiting` says what keeps the table from being used, if anything does. `identity` covers every choice."""
+
+    panel: Panel
+    tidy: prepare.Tidy
+    identity: Hashable
+    waiting: str
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        if self.waiting or self.tidy.frame is None:
+            blocks.wait(self.waiting)
+        return self.tidy.frame
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(f"{self.panel.title}: {note}" for note in (*self.panel.reading.notes, *self.tidy.notes))
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        return tuple(f"{self.panel.title}: {caution}" for caution in self.tidy.cautions)
+
+    @property
+    def credit(self) -> str:
+        return f"the user's file {self.panel.upload.name}" + (
+            f" ({self.tidy.selection})" if self.tidy.selection else ""
+        )
+
+
+def read(
+    panel: Panel,
+    kind: str,
+    *,
+    split_by: Sequence[str] | None = None,
+    for_lookup: bool = False,
+    follow_up: Callable[[prepare.Tidy], prepare.Question | None] | None = None,
+) -> Tidied:
+    """Draws the panel's controls and closes it. `follow_up` may ask the page's own question of a settled table."""
+    arguments: dict[str, Any] = choices(panel) | {"kind": kind, "split_by": split_by, "for_lookup": for_lookup}
+    identity = (panel.reading.identity, repr(arguments))
+    try:
+        tidy = work.remembered(f"tidy.{panel.slot}", identity, lambda: prepare.tidy(panel.frame, **arguments))
+        problem = ""
+    except InputError as error:
+        tidy, problem = prepare.Tidy(), f"{error} Or press “Undo all my choices”."
+    with panel.controls:
+        _controls(panel.settings, tidy)
+        question = next(iter(tidy.questions), None)
+        if follow_up and tidy.frame is not None:
+            question = follow_up(tidy)
+    if question and not (question.values or question.actions):
+        problem, question = question.text, None
+    record.note_input(panel.title, tidy.summary)
+    above = {heading: ROLE_WORDS[role] for heading, role in tidy.roles.items()}
+    summary = "" if tidy.questions and tidy.questions[0].column in _measures(tidy) else tidy.summary
+    return Tidied(panel, tidy, identity, panel.settle(above, summary, question, problem, counted=tidy.measure))
+
+
+def choices(panel: Panel) -> dict[str, Any]:
+    """What the user has chosen, as plain keyword arguments of `prepare.tidy`."""
+    settings = panel.settings
+    chosen: dict[str, Any] = {argument: {} for argument in _BY_KEY}
+    if any("per cent signs" in note for note in panel.reading.notes):
+        chosen["answers"]["unit"] = ["percent"]
+    for name, text in sorted(settings.departures.items()):
+        argument, _, key = name.partition(".")
+        if argument in _BY_KEY:
+            chosen[argument][key] = controls.listed_tokens(text)
+    codes: list[str] = settings.read(_NO_DATA, [], _parse_codes)
+    if codes:
+        chosen["missing"] = {heading: [*chosen["missing"].get(heading, []), *codes] for heading in panel.frame}
+    return chosen | {"add_over": controls.listed_tokens(settings.departures.get(_ADD_OVER, NONE))}
+
+
+def _measures(tidy: prepare.Tidy) -> list[str]:
+    """Until one of these is chosen, nothing can be said of what the figures are."""
+    return [heading for heading, role in tidy.roles.items() if role == "measure"]
+
+
+def _controls(settings: Settings, tidy: prepare.Tidy) -> None:
+    with control_row():
+        _role_controls(settings, tidy)
+    if tidy.labels:
+        control_heading("Rows")
+        with control_row():
+            _row_controls(settings, tidy)
+    said = [
+        filters.Filter(heading, **{argument: tuple(controls.listed_tokens(text))}).text  # type: ignore[arg-type]
+        for name, text in settings.departures.items()
+        for argument, _, heading in [name.partition(".")]
+        if argument in ("keep", "drop")
+    ]
+    if said:
+        blocks.small_print(f"Only rows where {words.joined([words.abridged(each, 200) for each in said])}.")
+    if settings.departures:
+        every = {name.partition(".")[0] for name in settings.departures}
+        st.button(
+            "Undo all my choices", key=f"{settings.name}.undo", on_click=lambda: settings.write("", None, resets=every)
+        )
+
+
+def _role_controls(settings: Settings, tidy: prepare.Tidy) -> None:
+    for place, (role, offered) in enumerate(tidy.offers.items()):
+        used, name = tidy.columns.get(role, ()), f"columns.{role}"
+        held = controls.listed_tokens(settings.departures.get(name, NONE))
+        headings = list(dict.fromkeys([*offered, *used, *held]))
+        if place == 0:
+            options = {heading: heading for heading in headings}
+            controls.choices(settings, name, ROLE_WORDS[role], options, default=used, placeholder="Choose")
+        elif len(used) <= 1 and headings:
+            options = {NONE: "None"} | {controls.list_text([heading]): heading for heading in headings}
+            controls.choice(settings, name, ROLE_WORDS[role], options, default=controls.list_text(used))
+    if "share" in tidy.offers and tidy.unit:
+        unit = "percent" if tidy.unit == "per cent" else "proportion"
+        controls.choice(settings, "answers.unit", "The shares are", _UNITS, default=unit)
+    controls.checked_text(settings, _NO_DATA, "Numbers that mean no data", _parse_codes, placeholder="Such as -1 999")
+
+
+def _row_controls(settings: Settings, tidy: prepare.Tidy) -> None:
+    filtered = [name.partition(".")[2] for name in settings.departures if name.startswith(("keep.", "drop."))]
+    options = {heading: heading for heading, values in tidy.labels.items() if len(values) > 1 or heading in filtered}
+    if not options:
+        return
+    heading = controls.choice(settings, "column", "Column to filter", options, default=next(iter(options)))
+    held = [controls.listed_tokens(settings.departures.get(f"{each}.{heading}", NONE)) for each in ("keep", "drop")]
+    values = prepare.levels(pd.Series(tidy.labels[heading][: filters.MOST_VALUES], dtype=object))
+    filters.value_controls(settings, heading, list(dict.fromkeys([*map(str, values), *held[0], *held[1]])))
+    if next(iter(tidy.offers)) in ("count", "population"):
+        added = controls.listed_tokens(settings.departures.get(_ADD_OVER, NONE))
+        controls.choices(settings, _ADD_OVER, "Add up over", options | {each: each for each in added}, default=[])
+
+
+def _parse_codes(text: str) -> list[str]:
+    codes = re.split(r"[,;]?\s+|;", text.strip(" ,;").replace("−", "-"))
+    if not all(re.fullmatch(r"-?\d+(\.\d+)?", code) for code in codes):
+        raise ValueError("it must be numbers with spaces between them, such as -1 999")
+    return [words.level(float(code)) for code in codes]

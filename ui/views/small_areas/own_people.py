@@ -1,0 +1,99 @@
+"""A user's populations, with their ethnic groups paired with those of the rates."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from core import InputError, prepare
+
+from ... import controls, words
+from ...maps.atlas import Geography
+from ...maps.joining import Joined, tidied_on_map
+from ...settings import Settings, digest
+from ...uploads import tidied
+from ...uploads.panel import Panel, control_heading, control_row
+
+_TEMPLATE = pd.DataFrame(
+    {"code": "E06000001", "sex": ["Female", "Male"], "age": "35-44", "ethnicity": "White", "population": 1000}
+)
+
+
+def people_file(where: Callable[[], Geography], groups: Sequence[str]) -> tuple[str, Callable[[], Joined]] | None:
+    """The file's name, and its rows as `areas.project` takes them. `groups` are the ethnic groups of the rates."""
+    panel = Panel.open("areas.population", "People by area and age", _TEMPLATE)
+    if panel is None:
+        return None
+    pairs: dict[str, str] = {}
+    file = tidied.read(
+        panel,
+        "population",
+        split_by=["area", "sex", "age", "group"],
+        follow_up=lambda tidy: _about_groups(panel.settings, tidy, groups, pairs),
+    )
+    joined = tidied_on_map(file, where)
+
+    def read() -> Joined:
+        found = joined()
+        rows = found.rows
+        if "age" not in rows or (rows["age"] == "All").all():
+            raise InputError("The populations must be by age. Press “Change” beside the file, and choose that column.")
+        if len(blank := rows["area"][rows["population"].isna()].unique()):
+            raise InputError(
+                f"'{file.tidy.columns['population'][0]}' is blank for {words.plural(len(blank), 'area')}, such as "
+                f"{blank[0]}. Fill it in, or leave those areas out under “Change”."
+            )
+        rows = rows.drop(columns="group") if "group" in rows and (rows["group"] == "All").all() else rows
+        rows = prepare.regroup(rows, "group", pairs) if pairs else rows
+        paired = [f"Ethnic group '{label}' is counted as {group}." for label, group in pairs.items()]
+        return replace(
+            found,
+            rows=rows.rename(columns={"area": "code", "group": "ethnicity"}),
+            identity=(found.identity, tuple(pairs.items())),
+            notes=(*found.notes, *paired),
+        )
+
+    return panel.upload.name, read
+
+
+def _about_groups(
+    settings: Settings, tidy: prepare.Tidy, groups: Sequence[str], pairs: dict[str, str]
+) -> prepare.Question | None:
+    """Draws the controls that pair the file's groups with `groups`, and fills in `pairs`."""
+    if tidy.frame is None or "group" not in tidy.frame or not groups:
+        return None
+    labels = [label for label in tidy.frame["group"].dropna().unique() if label != "All"]
+    known = {group.casefold() for group in groups}
+    if all(label.casefold() in known for label in labels):
+        return None
+    suggested, options = prepare.suggest_ethnic_groups(labels, groups), {label: label for label in labels}
+    control_heading("Ethnic groups of the rates")
+    with control_row():
+        members = {
+            group: controls.choices(
+                settings,
+                f"group.{group}",
+                words.inert(group),
+                options,
+                default=[label for label in labels if suggested.get(label) == group],
+            )
+            for group in groups
+        }
+    pairs.update({label: group for group, own in members.items() for label in own})
+    heading = tidy.columns["group"][0]
+    without = prepare.Option("Do not use ethnic group", "add_over", "", (heading,))
+    if unclear := [label for label in labels if sum(label in own for own in members.values()) != 1]:
+        text = (
+            f"The rates are for {words.joined(list(groups))}. Press “Change” and put each of these under just one of "
+            f"those: {words.abridged('; '.join(unclear), 300)}."
+        )
+        return prepare.Question(heading, text, actions=(without,))
+    agreed = digest(sorted(pairs.items()))
+    if settings.departures.get("groups_agreed") == agreed:
+        return None
+    proposal = " ".join(
+        f"{group}: {'; '.join(label.rpartition(': ')[2] for label in own)}." for group, own in members.items() if own
+    )
+    agree = prepare.Option("Yes, pair them so", "choice", "groups_agreed", (agreed,))
+    text = f"The rates are for {len(groups)} ethnic groups, and the file has {len(labels)}. Pair them like this?"
+    return prepare.Question(heading, text, actions=(agree, without), detail=proposal)
