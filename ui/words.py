@@ -1,7 +1,7 @@
 """Numbers as readers see them. Halves round up, and rounding never turns "few" into "none" or "most" into "all"."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 import numpy as np
@@ -51,6 +51,19 @@ def given_percent(share: float) -> str:
 def count(expected: float) -> str:
     """An expected number of people: whole from 10 up."""
     return fixed(expected) if abs(expected) >= 10 else figure(expected, 2)
+
+
+def few_or(number: float, threshold: int) -> str:
+    """A count, unless it is small enough to give someone away."""
+    return f"fewer than {threshold}" if 0 < number < threshold else count(number)
+
+
+def accounted(what: str, fates: Mapping[str, float], *, few_or: Callable[[float], str]) -> str:
+    """What became of all of `what`. The first of the `fates` is to be counted."""
+    parts = [f"{few_or(number)} {fate}" for fate, number in fates.items() if number > 0]
+    if len(parts) > 1:
+        return f"{capitalised(what)} in the rows used: {'; '.join(parts)}."
+    return f"All {few_or(sum(fates.values()))} {what} in the rows used are counted."
 
 
 def rough_count(expected: float) -> str:

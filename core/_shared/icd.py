@@ -81,7 +81,9 @@ def _has_gap(codes: Codes) -> bool:
 
 
 def _bracketed_codes(words: str) -> list[str]:
-    return [inside.strip() for inside in _BRACKETED.findall(words) if read_codes(inside)]
+    """A plainer name may come first, as in '(Stroke: I60-I69)'."""
+    insides = [inside if read_codes(inside) else inside.partition(":")[2] for inside in _BRACKETED.findall(words)]
+    return [inside.strip() for inside in insides if read_codes(inside)]
 
 
 def _codes_among_words(words: str) -> str:

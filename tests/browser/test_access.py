@@ -8,14 +8,28 @@ from benchmarks import live
 from ui.shell import ROUTES
 
 
+def serious_faults(page):
+    violations = Axe().run(page).response["violations"]
+    return [(each["id"], each["nodes"][0]["html"]) for each in violations if each["impact"] in ("serious", "critical")]
+
+
 @pytest.mark.parametrize("path", ["", *(route.stem for route in ROUTES)])
 def test_axe_finds_nothing_serious(visitor, path):
     page = visitor.open(path)
     page.evaluate("document.querySelectorAll('details:not([open]) > summary').forEach(each => each.click())")
     page.wait_for_function("document.getAnimations().length === 0")
-    violations = Axe().run(page).response["violations"]
-    serious = [each for each in violations if each["impact"] in ("serious", "critical")]
-    assert [(each["id"], each["nodes"][0]["html"]) for each in serious] == []
+    assert serious_faults(page) == []
+
+
+def test_axe_finds_nothing_serious_in_a_files_question_or_its_controls(visitor, tmp_path):
+    deaths = tmp_path / "deaths.csv"
+    deaths.write_text("year,deaths\n2019,100\n2020,120\n")
+    page = visitor.open("burden?data=upload")
+    visitor.gives("Deaths or cases", deaths)
+    page.get_by_role("button", name="Change").click()
+    expect(page.get_by_role("combobox", name="Column to filter")).to_be_visible()
+    live.settled(page)
+    assert serious_faults(page) == []
 
 
 def test_a_chart_that_scrolls_on_a_phone_can_take_the_focus(visitor):

@@ -1,3 +1,5 @@
+import re
+
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
@@ -5,21 +7,52 @@ from playwright.sync_api import expect
 from benchmarks import live
 
 DATA = live.ROOT.parent / "shared" / "test-data"
+needs_data = pytest.mark.skipif(not DATA.exists(), reason="The public test files are not beside the checkout.")
 
 
-@pytest.mark.skipif(not DATA.exists(), reason="The public test files are not beside the checkout.")
+@needs_data
+def test_two_agencies_downloads_give_a_total_and_a_cause_is_paired_by_hand(visitor):
+    page = visitor.open("burden")
+    page.get_by_role("button", name="Use your own files").click()
+    visitor.gives("Deaths or cases", DATA / "agency" / "wonder_113_sex_age.txt")
+    visitor.gives("Relative risks", DATA / "england" / "smoking_relative_risks.csv")
+    visitor.gives("Exposure shares", DATA / "agency" / "brfss_tobacco.csv")
+    expect(page.locator(".answer")).to_have_count(0)
+    visitor.answers("'MeasureDesc'", "Smoking Status")
+    visitor.answers("'YEAR'", "2015")
+    visitor.answers("'LocationDesc'", "Minnesota")
+    visitor.reads("6,553,137 of 24,198,816 deaths")
+    visitor.reads("24,198,816 counted")
+    expect(page.locator(".file-line.folded")).to_have_count(3)
+    expect(page.locator(".sentence")).to_be_in_viewport()
+
+    page.get_by_text("See what is unmatched").click()
+    visitor.chooses("Pair this", "Other chronic lower respiratory")
+    live.settled(page)
+    visitor.chooses("With", "Chronic airway obstruction", exact=True)
+    # That is seven choices, from the first button.
+    visitor.reads("8,636,528 of 26,918,301 deaths")
+    visitor.has_query(data="upload")
+
+
+@needs_data
 def test_pennsylvanias_lung_cancer_due_to_smoking_is_mapped(visitor):
     page = visitor.open("burden?data=upload&shares=boundaries&view=map")
     visitor.chooses("Boundaries", "Your own boundaries")
     visitor.gives("GeoJSON", DATA / "areas" / "pennLC_counties.geojson")
     visitor.gives("Relative risks", DATA / "england" / "smoking_relative_risks.csv")
-    page.get_by_role("combobox", name="one per level").press("Backspace")
+    page.get_by_role("button", name="Change").click()
+    page.get_by_role("combobox", name=re.compile(r"Relative risk$")).press("Backspace")
     page.keyboard.press("Escape")
     live.settled(page)
-    visitor.chooses("Use only rows where", "disease")
-    visitor.chooses("Is", "Trachea", exact=True)
+    visitor.chooses("Column to filter", "disease")
     live.settled(page)
+    visitor.chooses("Keep only rows with", "Trachea")
+    page.keyboard.press("Escape")
+    live.settled(page)
+    page.get_by_role("button", name="Done").click()
     visitor.gives("Deaths or cases", DATA / "areas" / "pennLC_strata.csv")
+    page.get_by_role("button", name="Add them up").click()
 
     rows = pd.read_csv(DATA / "areas" / "pennLC_strata.csv").query("age != 'Under.40'")
     counties = pd.read_json(DATA / "areas" / "pennLC_counties.geojson", typ="series")["features"]

@@ -15,7 +15,7 @@ def test_englands_census_maps_309_districts_with_hull_highest_for_men(visitor):
     page = visitor.open("area_prevalence?data=upload")
     page.get_by_text("Estimate prevalence", exact=True).click()
     visitor.gives("People by area", DATA / "england" / "population_2011.csv")
-    page.get_by_text("2. Deprivation and region").click()
+    page.get_by_text("Deprivation and region").click()
     visitor.gives("deprivation group", DATA / "england" / "deprivation_shares_2015.csv")
     page.get_by_role("button", name="Estimate prevalence").click()
     page.get_by_text("Men", exact=True).click()
@@ -23,6 +23,36 @@ def test_englands_census_maps_309_districts_with_hull_highest_for_men(visitor):
     visitor.reads("against 6.8% for England")
     expect(page.locator(SHAPES)).to_have_count(309)
     visitor.has_query(data="upload")
+
+
+@needs_data
+def test_a_workbook_with_a_sheet_for_each_sex_becomes_a_prevalence_map_in_three_choices(visitor):
+    page = visitor.open("area_prevalence")
+    page.get_by_role("button", name="Use your own files").click()
+    page.get_by_text("Estimate prevalence", exact=True).click()
+    visitor.gives("People by area", DATA / "agency" / "ons_mye_2019.xls")
+    expect(page.locator(".file-line")).to_contain_text("People by area, sex and age")
+    page.get_by_role("button", name="Estimate prevalence").click()
+    visitor.reads("Prevalence is highest in")
+    # Eleven of England's districts were merged by 2021, and 65 areas are in the other countries.
+    visitor.reads("76 areas had no place on the map")
+    visitor.reads("306 areas")
+    expect(page.locator(SHAPES)).to_have_count(309)
+
+
+@needs_data
+def test_a_census_table_with_compound_headings_becomes_a_prevalence_map_in_five_choices(visitor):
+    page = visitor.open("area_prevalence")
+    page.get_by_role("button", name="Use your own files").click()
+    page.get_by_text("Estimate prevalence", exact=True).click()
+    live.settled(page)
+    visitor.chooses("Boundaries", "England: 326 districts")
+    visitor.gives("People by area", DATA / "agency" / "nomis_DC2012EW.csv")
+    page.get_by_role("button", name="Yes, pair them so").click()
+    page.get_by_role("button", name="Estimate prevalence").click()
+    visitor.reads("Prevalence is highest in")
+    visitor.reads("326 areas")
+    expect(page.locator(SHAPES)).to_have_count(326)
 
 
 @needs_data

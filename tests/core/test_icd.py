@@ -64,3 +64,7 @@ def test_sets_are_compared():
     assert list(sharing_codes([lobe, 0, lung], [heart, chest, 0, lung])) == [(0, 3), (2, 1), (2, 3)]
     assert list(sharing_codes([lung], [])) == []
     assert [fifth_character(code) for code in ("C34.11", "C3490", "C34.1", "C34.11-C34.12")] == ["1", "0", "", ""]
+
+
+def test_codes_may_follow_a_plainer_name_in_the_brackets():
+    assert codes_in_label("Cerebrovascular Disease (Stroke: I60-I69)") == "I60-I69"

@@ -83,8 +83,10 @@ def area_prevalence(visit):
     shapes = {"type": "FeatureCollection", "features": [square(*each) for each in enumerate(LABELS)]}
     page = visit("area_prevalence", data="upload").set("selectbox", "Boundaries", "own")
     page.give("GeoJSON", "areas.geojson", json.dumps(shapes).encode())
-    page.give("A table", "values.csv", csv_of(pd.DataFrame({"code": ["A0", "A1", "A2", "A3"], BOLD: [4, 3, 2, 1]})))
-    return page.set("selectbox", "Figure to map", BOLD), "map data ranking"
+    page.give(
+        "Figures by area", "values.csv", csv_of(pd.DataFrame({"code": ["A0", "A1", "A2", "A3"], BOLD: [4, 3, 2, 1]}))
+    )
+    return page, "map data ranking"
 
 
 def office_text(content):

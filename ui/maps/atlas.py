@@ -94,6 +94,7 @@ class Atlas:
     crude: Layer | None = None
     notes: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
+    accounting: str = ""
     threshold: int = 0
     area: str | None = None
     _shown: dict[str, pd.DataFrame] = field(default_factory=dict, init=False, repr=False)

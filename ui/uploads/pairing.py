@@ -60,7 +60,11 @@ def show(
             name = f"pair.{dimension}.{label}"
             with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
                 blocks.small_print(f"Paired: {sentence}.")
-                st.button("Undo", key=f"{settings.name}.{digest(name)}", on_click=partial(settings.write, name, None))
+                st.button(
+                    "Undo this pair",
+                    key=f"{settings.name}.{digest(name)}",
+                    on_click=partial(settings.write, name, None),
+                )
 
 
 def _pair_controls(settings: Settings, lines: Sequence[Unpaired]) -> None:
@@ -92,6 +96,7 @@ def _grid(lines: Sequence[Unpaired], counted: str, amount: Callable[[float], str
     ]
     if len(lines) > len(rows):
         rows.append([f"and {len(lines) - len(rows):,} smaller ones", "", ""])
+    heading = f"{len(lines):,} unmatched"
     if all(math.isnan(line.amount) for line in lines):
-        return Grid(["Unmatched", "Why"], [row[:2] for row in rows], text_columns=2)
-    return Grid(["Unmatched", "Why", words.capitalised(counted)], rows, text_columns=2)
+        return Grid([heading, "Why"], [row[:2] for row in rows], text_columns=2)
+    return Grid([heading, "Why", words.capitalised(counted)], rows, text_columns=2)

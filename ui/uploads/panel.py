@@ -181,7 +181,9 @@ def _rows(frame: pd.DataFrame, roles: Mapping[str, str]) -> str:
         for row in frame[headings].head(_ROWS).astype(object).to_numpy()
     )
     hidden = frame.shape[1] - len(headings)
-    size = f"The first of {words.plural(len(frame), 'row')}" + (f"; {hidden:,} more columns." if hidden else ".")
+    size = f"{min(_ROWS, len(frame))} of {words.plural(len(frame), 'row')}" + (
+        f"; {hidden:,} more columns." if hidden else "."
+    )
     return (
         '<div class="grid file-rows" tabindex="0" role="group" aria-label="The file\'s first rows">'
         f"<table><thead><tr>{above}</tr><tr>{names}</tr></thead><tbody>{rows}</tbody></table></div>"

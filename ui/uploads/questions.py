@@ -24,7 +24,7 @@ def ask(question: Question, settings: Settings, *, counted: str = "") -> None:
     key = f"{settings.name}.question.{digest((question.text, [each.label for each in question.values]))}"
     st.html(f'<p class="file-question" role="status">{escape(question.text)}</p>')
     if question.detail:
-        st.html(f'<p class="small-print">{escape(question.detail)}</p>')
+        st.html(f'<p class="file-detail">{escape(question.detail)}</p>')
     if not any(each.rows is not None for each in question.values):
         _answers(question, settings, key)
         return

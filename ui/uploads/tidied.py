@@ -102,7 +102,7 @@ def read(
     if question and not (question.values or question.actions):
         problem, question = question.text, None
     record.note_input(panel.title, tidy.summary)
-    above = {heading: ROLE_WORDS[role] for heading, role in tidy.roles.items()}
+    above = {heading: ROLE_WORDS[role] for heading, role in tidy.roles.items() if not _says_little(tidy, heading)}
     summary = "" if tidy.questions and tidy.questions[0].column in _measures(tidy) else tidy.summary
     return Tidied(panel, tidy, identity, panel.settle(above, summary, question, problem, counted=tidy.measure))
 
@@ -121,6 +121,11 @@ def choices(panel: Panel) -> dict[str, Any]:
     if codes:
         chosen["missing"] = {heading: [*chosen["missing"].get(heading, []), *codes] for heading in panel.frame}
     return chosen | {"add_over": controls.listed_tokens(settings.departures.get(_ADD_OVER, NONE))}
+
+
+def _says_little(tidy: prepare.Tidy, heading: str) -> bool:
+    """A measure that is the same in every row would push the columns that matter out of sight."""
+    return tidy.roles[heading] == "measure" and len(tidy.labels.get(heading, ())) == 1
 
 
 def _measures(tidy: prepare.Tidy) -> list[str]:

@@ -92,7 +92,7 @@ def _numbered(rows: pd.DataFrame, orders: dict[str, list[str]]) -> pd.DataFrame:
 
 def _people(cells: pd.DataFrame, remarks: Remarks) -> Floats:
     if cells["population"].isna().any():
-        remarks.cautions.append("Some outcomes have no population, so rates that include them are blank. Fill it in.")
+        remarks.cautions.append("Some rows have no population, so no rate is given for a group that includes them.")
     return np.asarray(cells["population"] / cells.groupby(STRATUM)["count"].transform("size"), dtype=float)
 
 

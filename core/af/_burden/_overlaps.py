@@ -54,7 +54,7 @@ def _remark_on_parts(causes: Causes, ledger: Ledger, remarks: Remarks) -> None:
     if notable:
         remarks.cautions.append(
             "Some causes are left out, because they have all their ICD-10 codes in common with a cause that is "
-            f"counted: {listed(notable, most=5)}. Remove the wider cause to count its parts instead."
+            f"counted: {listed(notable, most=2)}. Remove the wider cause to count its parts instead."
         )
 
 

@@ -61,7 +61,7 @@ def test_the_templates_give_the_full_examples_answer(visit):
 def test_a_column_per_level_with_limits_found_by_name(visit):
     risks = table("rr_current,rr_current_lower,rr_current_upper,rr_former\n3,2,4,1.5")
     page = with_files(visit, table("current,former\n0.2,0.4"), risks, table("deaths\n800"))
-    assert "300 of 800 cases" in page.text
+    assert "300 of 800 deaths" in page.text
     assert "95% interval" in page.text
     assert page.url == {"data": "upload"}
 
@@ -81,8 +81,9 @@ def test_the_published_smoking_risks_run_as_the_risk_table(visit, read_shared):
     outcomes = table("cause,sex,age,deaths\nIschaemic heart disease,men,55-59,1000\nFalls,men,55-59,70")
     page = with_files(visit, table("level,share\nnever,50\ncurrent,20\nformer,30"), risks, outcomes)
     expected = 1000 * af.levin(prevalence=[0.2, 0.3], relative_risk=[2.5, 1.6])
-    assert f"{expected:.0f} of 1,000 cases" in page.text
-    assert "for want of a share or a relative risk: 70 cases" in page.text
+    assert f"{expected:.0f} of 1,000 deaths" in page.text
+    assert "1,000 counted; 70 unmatched" in page.text
+    assert "Falls No relative risk 70" in page.text
 
 
 @pytest.mark.parametrize(
@@ -112,22 +113,27 @@ def test_an_area_models_draws_become_a_map_with_intervals(visit):
 @pytest.mark.parametrize(
     ("shares", "risks", "outcomes", "said"),
     [
-        ("share\n0.8%", "rr\n26", "deaths\n600", "100 of 600 cases"),
-        ("male_share,female_share\n25,100", "rr\n2", "sex,deaths\nM,1000\nF,100", "250 of 1,100 cases"),
-        ("share 2019,share 2020\n25,20", "rr\n2", "deaths\n100", "seems to be a year or an age"),
-        ("share\n25", "rr\n2", "deaths per 100000,number of deaths\n48,400", "80 of 400 cases"),
-        ("share\n25", "rr\n2", "male_deaths,female_deaths\n100,70", "'female_deaths' looks like more deaths"),
+        ("share\n0.8%", "rr\n26", "deaths\n600", "100 of 600 deaths"),
+        ("male_share,female_share\n25,100", "rr\n2", "sex,deaths\nM,1000\nF,100", "250 of 1,100 deaths"),
+        ("share 2019,share 2020\n25,20", "rr\n2", "deaths\n100", "has 2 periods. Which do you want?"),
+        ("share\n25", "rr\n2", "deaths per 100000,number of deaths\n48,400", "80 of 400 deaths"),
+        ("share\n25", "rr\n2", "male_deaths,female_deaths\n100,70", "34 of 170 deaths"),
         ("share\n25", "rr\n2", "area,deaths\nA,100\nB,*\nC,200", "leaves out 1 row with no count"),
-        ("share\n25", "rr\n2", "area,deaths\nA,100\nB,200\nLand,300", "'Land' is as large as the other areas"),
-        ("share\n25", "age,rr\n35+,2", "Five-Year Age Groups,deaths\n15-19,70\n55-59,1000", "200 of 1,000 cases"),
-        ("share\n25", "rr\n2", "year,deaths\n2020,100\n2021,100", "the sum over 2 values of 'year'"),
+        ("share\n25", "rr\n2", "area,deaths\nA,100\nB,200\nLand,300", "'Land' in 'area' equals the sum of other rows"),
+        (
+            "share\n25",
+            "age,rr\n35+,2",
+            "Five-Year Age Groups,deaths\n15-19,70\n55-59,1000",
+            "1,000 counted; 70 outside the ages",
+        ),
+        ("share\n25", "rr\n2", "year,deaths\n2020,100\n2021,100", "'year' has 2 periods"),
         ("share\n25", "odds_ratio\n2", "deaths\n100", "heading says “odds”"),
         ("share\n25", "cause,rr\nStroke,2", "deaths\n100", "all of them are taken to be Stroke"),
         (
             "area,share\nBig,25",
             "rr\n2",
             "area,deaths\nBig,100\nTiny,3",
-            "Left out, for want of a share or a relative risk: fewer than 5 cases",
+            "100 counted; fewer than 5 unmatched",
         ),
     ],
 )

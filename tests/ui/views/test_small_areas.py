@@ -51,22 +51,32 @@ def every_tab(page, name=PAGE):
 
 def test_a_column_is_mapped_with_lost_zeros_mended_and_unmatched_codes_listed_both_ways(visit):
     table = {"code": [*range(1, 25), 999], "rate": [*range(1, 25), 5]}
-    page = own(visit, "column").give("A table", "t.csv", csv(table))
+    page = own(visit, "column").give("Figures by area", "t.csv", csv(table))
     assert "Rate is highest in Square 024, at 24." in page.text
-    assert "1 code in the table had no area on the map" in page.text
+    assert "1 area had no place on the map, and went unused (999)" in page.text
     assert "No data (×)" in page.text
     notes = page.go(PAGE, data="upload", view="data").text
-    assert "In the table but not on the map: 999." in notes
-    assert "On the map but not in the table: 025." in notes
+    assert "not on the map: 999." in notes
+    assert "on the map, but not in the file: 025." in notes
     assert page.url == {"data": "upload", "view": "data"}
 
 
 def test_a_file_of_several_indicators_is_narrowed_to_one(visit):
     table = {"code": CODES * 2, "indicator": ["a"] * 25 + ["b"] * 25, "value": range(50)}
-    page = own(visit, "column").give("A table", "t.csv", csv(table))
-    assert "several rows for 001, 002, 003 and 22 more" in page.text
-    assert "at 49." in page.set("selectbox", "Use only rows", "indicator").set("selectbox", "Is", "b").text
-    assert "value. indicator: b. As given" in page.text
+    page = own(visit, "column").give("Figures by area", "t.csv", csv(table))
+    assert "'indicator' has 2 different measures" in page.text
+    assert "is highest" not in page.text
+    assert "B is highest in Square 025, at 49." in page.answer("b").text
+    page.set("text_input", "Name of the figure", "admission rate").set("text_input", "Its unit", "per 1,000")
+    assert "Admission rate is highest in Square 025, at 49. Admission rate (per 1,000). As given" in page.text
+
+
+def test_an_area_that_is_not_on_the_map_is_paired_by_hand(visit):
+    table = {"area": [*(f"Square {code}" for code in CODES[:24]), "Sqare 025"], "rate": [*range(24), 70]}
+    page = own(visit, "column").give("Figures by area", "t.csv", csv(table))
+    assert page.control("selectbox", "With").options[0] == "Square 025 (likeliest)"
+    assert "highest in Square 025, at 70" in page.set("selectbox", "With", "025").text
+    assert "highest in Square 024" in page.press("Undo this pair").text
 
 
 def test_counts_are_standardised_and_smoothed(visit):

@@ -15,7 +15,7 @@ from .examples import Example
 from .layouts import Given
 
 # Rows of outcomes above which the simulation takes over a second.
-_SLOW_ROWS = 20_000
+_SLOW_ROWS = 12_000
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ class Account:
         return names | (self.geography.names.to_dict() if self.geography else {})
 
     def few_or(self, count: float) -> str:
-        return f"fewer than {self.threshold}" if 0 < count < self.threshold else words.count(count)
+        return words.few_or(count, self.threshold)
 
     def is_hidden(self, counts: pd.Series) -> pd.Series:
         return (counts > 0) & (counts < self.threshold)

@@ -65,9 +65,9 @@ def gather(saved: Settings) -> Plan:
     token = picker.source(saved, "data", examples.OPTIONS, label="Start from", resets=_OF_AN_EXAMPLE)
     example, usual = examples.example(token), "upload" if token == "upload" else "typed"
     kind_place, places, origins = st.container(), {}, {}
-    for number, layout in enumerate(LAYOUTS, 1):
+    for layout in reversed(LAYOUTS):
         is_own = saved.departures.get(layout.name, usual) not in _ANY
-        with (place := st.expander(f"{number}. {layout.title}", expanded=is_own)):
+        with (place := st.expander(layout.title, expanded=is_own)):
             label = f"{layout.title} come from"
             origins[layout] = controls.choice(saved, layout.name, label, _ORIGINS[layout.name], default=usual)
         places[layout] = place

@@ -11,6 +11,7 @@ from .account import Account
 from .layouts import Given
 
 _DIMENSIONS = ("cause", "level", "area", "sex")
+_LONGEST_PAIRS = 300
 _FATES = {
     "counted": "counted",
     "totals": "left out as totals of other rows",
@@ -48,10 +49,13 @@ def accounting(account: Account) -> str:
     """Every death in the chosen rows. Nothing is said of typed tables in which all are counted."""
     fates, tidy = dict(account.burden.accounted), account.outcomes.tidy
     fates["totals"] += tidy.left_out if tidy else 0
-    parts = [f"{account.few_or(fates[fate])} {said}" for fate, said in _FATES.items() if fates[fate] > 0]
-    if len(parts) == 1:
-        return f"All {account.few_or(fates['counted'])} {account.outcome} in the rows used are counted." if tidy else ""
-    return f"{words.capitalised(account.outcome)} in the rows used: {'; '.join(parts)}."
+    said = []
+    if tidy or sum(fates.values()) > fates["counted"]:
+        worded = {how: fates[fate] for fate, how in _FATES.items()}
+        said.append(words.accounted(account.outcome, worded, few_or=account.few_or))
+    if pairs := _pairs_in_words(account):
+        said.append(f"Paired by hand: {words.abridged('; '.join(pairs.values()), _LONGEST_PAIRS)}.")
+    return " ".join(said)
 
 
 def straddling(account: Account) -> list[str]:
@@ -75,20 +79,22 @@ def show(account: Account, *, has_failed: bool) -> None:
             row.label,
             account.label(row.dimension, row.label),
             {option: account.label(row.dimension, option) for option in row.options},
-            count,
+            row.outcomes,
             row.reason,
             row.suggestion,
         )
-        for table in [unpaired(account)]
-        for row, count in zip(table.itertuples(), table["count"], strict=True)
+        for row in unpaired(account).rename(columns={"count": "outcomes"}).itertuples()
     ]
-    worded = {
+    title, pairs = "See what is unmatched, and pair it by hand", _pairs_in_words(account)
+    pairing.show(_settings(), title, lines, pairs, counted=account.outcome, expanded=has_failed, amount=account.few_or)
+
+
+def _pairs_in_words(account: Account) -> dict[tuple[str, str], str]:
+    return {
         (dimension, label): f"{account.label(dimension, label)} with {account.label(dimension, partner)}"
         for dimension, pairs in account.pairs.items()
         for label, partner in pairs.items()
     }
-    title = "See what is unmatched, and pair it by hand"
-    pairing.show(_settings(), title, lines, worded, counted=account.outcome, expanded=has_failed, amount=account.few_or)
 
 
 def _settings() -> Settings:

@@ -1,7 +1,8 @@
 """A user's tables of a figure or of counts by area."""
 
+import math
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import pandas as pd
@@ -15,11 +16,12 @@ from ...maps.joining import Joined, tidied_on_map
 from ...settings import Settings, digest
 from ...uploads import tidied
 from ...uploads.panel import Panel, control_row
-from .prevalence import EVERYONE
+from .prevalence import EVERYONE, Pairs
 
 _FORMS = {"outcomes": "Counts", "indicator": "Ratios with limits (100 is as expected)"}
 _STRATA = ("sex", "age", "group")
 _LONGEST_NAME = 120
+_FEWEST_SHOWN = 5
 _CODES = ["E06000001", "E06000002", "E06000003"]
 _VALUE_TEMPLATE = pd.DataFrame({"code": _CODES, "value": [10, 20, 30]})
 _COUNT_TEMPLATE = pd.DataFrame({"code": _CODES, "observed": [10, 20, 30], "expected": [20.0, 20.0, 20.0]})
@@ -37,6 +39,7 @@ class Counts:
     file_name: str = ""
     notes: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
+    accounting: str = ""
 
 
 def column_atlas(where: Callable[[], Geography]) -> Callable[[], Atlas]:
@@ -57,7 +60,9 @@ def column_atlas(where: Callable[[], Geography]) -> Callable[[], Atlas]:
             geography=cropped(whole, rows.index),
             layers=(Layer("As given", rows.filter(["value", "lower", "upper"])),),
             measure=name,
-            definition=", ".join(filter(None, [f"{name} ({unit})" if unit else name, tidy.selection])),
+            definition=words.capitalised(
+                ", ".join(filter(None, [f"{name} ({unit})" if unit else name, tidy.selection]))
+            ),
             source=f"The user's file {panel.upload.name}",
             cases=rows.get("count"),
             notes=(*whole.boundaries.notes, *found.notes),
@@ -107,6 +112,7 @@ def smoothed_atlas(where: Callable[[], Geography]) -> Callable[[], Atlas]:
             counts=counts,
             notes=(*whole.boundaries.notes, *given.notes, *(smoothed.fit.notes if smoothed else ())),
             cautions=given.cautions,
+            accounting=given.accounting,
         )
 
     return build
@@ -132,21 +138,42 @@ def counts_file(
                 f"{title}: there is no column of populations or expected counts. Press “Change” beside the file and "
                 "choose one, or download the table again with it."
             )
-        is_split = by_sex and "sex" in found.rows
-        parts = found.rows.groupby("sex") if is_split else [(EVERYONE, found.rows)]
+        parts = found.rows.groupby("sex") if by_sex and "sex" in found.rows else [(EVERYONE, found.rows)]
         remarks: list[str] = []
-        pairs = {sex: _pair(Joined(rows, None, (), ()), kind, remarks) for sex, rows in parts}
-        strata = [
-            name for name in _STRATA if name in found.rows and name not in sexes and found.rows[name].nunique() > 1
-        ]
-        allowed = f"allowing for {words.joined(strata)}" if strata and "expected" not in found.rows else ""
-        selection = ", ".join(filter(None, [tidy.selection, allowed]))
-        cautions = (*found.cautions, *(f"{title}: {remark}" for remark in dict.fromkeys(remarks)))
+        pairs = {sex: _pair(replace(found, rows=rows), kind, remarks) for sex, rows in parts}
         return Counts(
-            pairs, kind == "indicator", found.identity, measure, selection, panel.upload.name, found.notes, cautions
+            by_sex=pairs,
+            are_ratios=kind == "indicator",
+            identity=found.identity,
+            measure=measure,
+            selection=", ".join(filter(None, [tidy.selection, _allowed_for(found.rows, besides=sexes)])),
+            file_name=panel.upload.name,
+            notes=found.notes,
+            cautions=(*found.cautions, *(f"{title}: {remark}" for remark in dict.fromkeys(remarks))),
+            accounting="" if kind == "indicator" else _accounting(tidy, found, pairs, measure),
         )
 
     return read
+
+
+def _allowed_for(rows: pd.DataFrame, *, besides: list[str]) -> str:
+    strata = [name for name in _STRATA if name in rows and name not in besides and rows[name].nunique() > 1]
+    return f"allowing for {words.joined(strata)}" if strata and "expected" not in rows else ""
+
+
+def _accounting(tidy: prepare.Tidy, found: Joined, pairs: Pairs, measure: str) -> str:
+    """What became of every count in the chosen rows."""
+    counted = sum(observed.sum() for observed, _ in pairs.values())
+    unmatched = sum(line.amount for line in found.unmatched if not math.isnan(line.amount))
+    fates = {
+        "counted": counted,
+        "left out as totals of other rows": tidy.left_out,
+        "in areas that are not on the map": unmatched,
+        "left out beside a suppressed count, or for want of a population or an area": (
+            0 if tidy.known is None else round(tidy.known.sum() - counted - unmatched, 6)
+        ),
+    }
+    return words.accounted(measure, fates, few_or=partial(words.few_or, threshold=_FEWEST_SHOWN))
 
 
 def _own_words(panel: Panel, label: str, default: str, *, of: str = "") -> str:

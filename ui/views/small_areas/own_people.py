@@ -91,7 +91,7 @@ def _about_groups(
     agreed = digest(sorted(pairs.items()))
     if settings.departures.get("groups_agreed") == agreed:
         return None
-    proposal = " ".join(
+    proposal = "\n".join(
         f"{group}: {'; '.join(label.rpartition(': ')[2] for label in own)}." for group, own in members.items() if own
     )
     agree = prepare.Option("Yes, pair them so", "choice", "groups_agreed", (agreed,))

@@ -25,6 +25,10 @@ from .prevalence import Recipe
 _DEPRIVATION_TEMPLATE = pd.DataFrame(
     [["E06000001", "North East", *[0.2] * 5]], columns=["code", "region", *(f"fifth_{n}" for n in range(1, 6))]
 )
+_NO_DEPRIVATION = (
+    "With no file of deprivation, the areas of a region differ little, and which comes highest means nothing. Add one "
+    "on the left before you compare them."
+)
 _REGISTER_TEMPLATE = pd.DataFrame({"code": ["E06000001", "E06000002"], "recorded": 1000})
 
 
@@ -70,6 +74,8 @@ def recipe(private: Settings, where: Callable[[], Geography]) -> Callable[[], Re
                 f"Your populations cover {covered:,} of the map's {len(whole.names):,} areas, and those together are "
                 "set to the national rate under “Rates”. Give the whole nation, or enter the rate for your part."
             )
+        if "deprivation" not in projection and rates.has_deprivation:
+            cautions.append(_NO_DEPRIVATION)
         inputs = (population.identity, deprived and deprived.identity, rates.identity, standard, from_age)
         made = Recipe(
             identity=(geography.identity, *inputs),

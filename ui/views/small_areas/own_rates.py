@@ -61,6 +61,7 @@ class Rates:
     compare: Callable[[work.Progress], pd.DataFrame] | None = None
     disease: str = "the disease"
     ethnic_groups: tuple[str, ...] = ()
+    has_deprivation: bool = False
     notes: tuple[str, ...] = ()
     waiting: str = ""
 
@@ -105,19 +106,20 @@ def choose(private: Settings) -> Rates:
         return areas.from_relative_risks(table, national=national.get("All", national))
 
     identity = (kind, file and file.identity, *national.items())
-    if kind == "chd":
-        return Rates(identity, published.credit, model, disease="coronary heart disease", ethnic_groups=_groups(table))
-    if file is None:
+    if file is None and kind == "table":
         return Rates(identity, "", model, waiting="Upload your table of relative risks.")
-    groups = () if file.waiting else _groups(table)
+    if file and file.waiting:
+        return Rates(identity, "", model, waiting=file.waiting)
+    factors = table["factor"].astype("str").str.casefold()
     return Rates(
-        identity, "The user's relative risks", model, ethnic_groups=groups, notes=file.notes, waiting=file.waiting
+        identity,
+        "The user's relative risks" if file else published.credit,
+        model,
+        disease="the disease" if file else "coronary heart disease",
+        ethnic_groups=tuple(map(words.level, table["level"][factors.str.contains("ethnic")].dropna().unique())),
+        has_deprivation=bool(factors.str.contains("depriv").any()),
+        notes=file.notes if file else (),
     )
-
-
-def _groups(risks: pd.DataFrame) -> tuple[str, ...]:
-    is_ethnic = risks["factor"].astype("str").str.contains("ethnic", case=False)
-    return tuple(map(words.level, risks["level"][is_ethnic].dropna().unique()))
 
 
 def _risks_file(slot: str) -> _File | None:

@@ -137,7 +137,7 @@ def answer(done: Work) -> Answer:
             "Counts in small areas are mostly chance, so the highest is often just a small one. Smooth them before you "
             "quote it."
         )
-    return Answer(sentence, figure, detail, tuple(cautions))
+    return Answer(sentence, figure, detail, tuple(cautions), atlas.accounting)
 
 
 def _inputs(data: str, settings: Settings, display: DeltaGenerator) -> Callable[[], Work]:
