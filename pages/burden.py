@@ -28,7 +28,10 @@ with right:
         account = given
     if given:
         with above:
-            matching.show(given, has_failed=account is None and not given.is_slow)
+            has_failed = account is None and not given.is_slow
+            if has_failed and plan.typed and view != tabs.EDITORS:
+                blocks.small_print(typed.WHERE)
+            matching.show(given, has_failed=has_failed)
     if account:
         with tab, blocks.problems_shown():
             tabs.TABS[view][1](account, plan.settings)

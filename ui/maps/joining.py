@@ -114,11 +114,14 @@ def _join(
     codes = match.codes.reindex(rows.index).astype(object).fillna(by_hand).astype("str")
     notes = [*said[0], *match.notes]
     cautions = list(said[1])
-    unmatched = _unmatched(rows[codes.isna()].assign(area=labels), geography, names, taken=set(codes.dropna()))
+    unmatched = unmatched_areas(rows.assign(area=labels)[codes.isna()], geography, names, taken=set(codes.dropna()))
     shown = [line.shown for line in unmatched]
     if unmatched:
+        # An English district that is lost matters more than a Scottish one that an English map never had.
+        initials = {code[:1] for code in geography.boundaries.codes}
+        nearest = [line.shown for line in sorted(unmatched, key=lambda line: line.label[:1] not in initials)]
         cautions.append(
-            f"{title}: {words.plural(len(shown), 'area')} had no place on the map, and went unused ({_some(shown)})."
+            f"{title}: {words.plural(len(shown), 'area')} had no place on the map, and went unused: {_some(nearest)}."
         )
         notes.append(f"{title}: not on the map: {_some(shown, _MOST_LISTED)}.")
     if without_data := [code for code in match.without_data if code not in pairs.values()]:
@@ -127,9 +130,10 @@ def _join(
         cautions.append(f"{title}: {words.plural(blank, 'row')} had no area, and went unused.")
     problem = ""
     if codes.isna().all():
+        known = [f"{name} ({code})" for code, name in geography.names.items()]
         problem = (
-            f"{title}: no area is on this map. The file has {_some(match.unknown)}, and the map has "
-            f"{_some(geography.boundaries.codes)}. Choose other boundaries, or another column of areas."
+            f"{title}: no area is on this map. The file has {_some(shown)}, and the map has "
+            f"{_some(known)}. Choose other boundaries, or another column of areas."
         )
     placed = rows.assign(area=codes)[codes.notna()]
     is_additive = "value" not in rows and ("count" in rows or "population" in rows)
@@ -138,9 +142,10 @@ def _join(
     return Joined(placed, identity, tuple(notes), tuple(cautions), unmatched, problem)
 
 
-def _unmatched(
+def unmatched_areas(
     rows: pd.DataFrame, geography: Geography, names: Mapping[str, str], *, taken: set[str]
 ) -> tuple[pairing.Unpaired, ...]:
+    """The areas of `rows`, largest first. One of the map's that is not `taken` may be suggested for each."""
     size = next((name for name in ("count", "population") if name in rows and "value" not in rows), None)
     amounts = rows[size] if size else pd.Series(float("nan"), rows.index)
     by_label = amounts.groupby(rows["area"], sort=False).sum(min_count=1).sort_values(ascending=False, kind="stable")

@@ -51,7 +51,8 @@ def show(
         record.note_input("Paired by hand", sentence)
     if not lines and not pairs:
         return
-    with st.expander(title, expanded=expanded, key=f"{settings.name}.pairing.{expanded}"):
+    # It stays open after a pair, since there may be more to make.
+    with st.expander(title, expanded=expanded or bool(pairs)):
         if lines:
             st.html(f'<div class="file-values">{markup.table(_grid(lines, counted, amount), "Unmatched labels")}</div>')
         if pairable := [line for line in lines if line.options]:

@@ -57,6 +57,8 @@ class Panel:
             with st.container() if optional else wide:
                 _empty_box(slot, title, template)
             return None
+        if optional:
+            blocks.small_print(f"{upload.name} is with the other files, above the results.")
         how = Settings(f"{slot}.reading")
         with wide, st.container(key=f"panel-{digest(slot)}", gap="xsmall"):
             with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
@@ -95,10 +97,12 @@ class Panel:
         *,
         counted: str = "",
         stay_open: bool = False,
+        in_use: pd.DataFrame | None = None,
     ) -> bool:
         """Draws the rest, and says whether the file is settled. `roles` has the words to put above each heading.
 
-        `stay_open` keeps it unfolded for a problem that its controls can mend.
+        `stay_open` keeps it unfolded for a problem that its controls can mend. The rows shown are those `in_use`, if
+        that is given.
         """
         page, settings = record.current(), self.settings
         if about_reading := reading.open_question(self.table):
@@ -118,7 +122,7 @@ class Panel:
             with self._places.question, st.container(key="file-asking", gap="xsmall"):
                 questions.ask(question, settings, counted=counted)
         if look != "folded":
-            self._places.rows.html(_rows(self.frame, roles))
+            self._places.rows.html(_rows(self.frame if in_use is None else in_use, roles))
         return question is None
 
     def settle(
@@ -129,13 +133,14 @@ class Panel:
         problem: str,
         *,
         counted: str = "",
+        in_use: pd.DataFrame | None = None,
     ) -> str:
         """Closes with its question, or else with a `problem` that its controls mend. Returns what the page waits for.
 
         The problem goes above the controls: beneath an open panel it would be out of sight.
         """
         is_mending = bool(problem) and question is None and not self.table.questions
-        if not self.close(roles, summary, question, counted=counted, stay_open=is_mending):
+        if not self.close(roles, summary, question, counted=counted, stay_open=is_mending, in_use=in_use):
             return ASKING
         if not is_mending:
             return ""

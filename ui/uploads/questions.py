@@ -90,4 +90,4 @@ def _counts(question: Question, counted: str) -> Grid:
         return Grid([question.column, "Rows"], rows)
     amounts = ["–" if math.isnan(each.amount) else words.count(each.amount) for each in shown]
     rows = [[*row, amount] for row, amount in zip(rows, [*amounts, ""], strict=False)]
-    return Grid([question.column, "Rows", words.capitalised(counted) or "Sum"], rows)
+    return Grid([question.column, "Rows", f"{words.capitalised(counted) or 'Sum'}, with any totals"], rows)

@@ -13,7 +13,7 @@ from core import InputError, prepare
 from .. import blocks, controls, record, words, work
 from ..controls import NONE
 from ..settings import Settings
-from . import filters
+from . import filters, picker
 from .panel import Panel, control_heading, control_row
 
 ROLE_WORDS = {
@@ -104,7 +104,11 @@ def read(
     record.note_input(panel.title, tidy.summary)
     above = {heading: ROLE_WORDS[role] for heading, role in tidy.roles.items() if not _says_little(tidy, heading)}
     summary = "" if tidy.questions and tidy.questions[0].column in _measures(tidy) else tidy.summary
-    return Tidied(panel, tidy, identity, panel.settle(above, summary, question, problem, counted=tidy.measure))
+    in_use = None
+    if tidy.rows is not None and picker.is_changing(panel.slot):
+        in_use = panel.frame.iloc[tidy.rows.drop_duplicates().sort_values() - 1]
+    waiting = panel.settle(above, summary, question, problem, counted=tidy.measure, in_use=in_use)
+    return Tidied(panel, tidy, identity, waiting)
 
 
 def choices(panel: Panel) -> dict[str, Any]:

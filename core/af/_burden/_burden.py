@@ -147,10 +147,8 @@ def _used(rows: list[Integers]) -> Integers:
 
 def _nothing_matched(joined: Joined, rows: Outcomes, shares: Table, risks: Table) -> InputError:
     reasons = joined.reason[~rows.blank[joined.reason.index]]
-    sides = (
-        f"The {table.title} have {table.words(np.arange(len(table.keys)), DIMENSIONS, 6)}."
-        for table in (rows.table, shares, risks)
-    )
+    labelled = [table for table in (rows.table, shares, risks) if any(table.shown[name] for name in DIMENSIONS)]
+    sides = (f"The {table.title} have {table.words(np.arange(len(table.keys)), DIMENSIONS, 2)}." for table in labelled)
     return InputError(f"None of the outcomes could be matched. {reasons.mode()[0]} {' '.join(sides)}")
 
 

@@ -78,7 +78,7 @@ def test_a_blank_share_leaves_out_its_own_area_alone(burden):
     page = burden(TABLES / "blank_share_deaths.csv", shares=TABLES / "blank_share.csv")
     assert "230 of 490 deaths" in page.text
     assert "490 counted; 50 unmatched" in page.text
-    assert "Sudan" in page.text.split("1 unmatched")[1]
+    assert "no share or relative risk for that area: Sudan" in page.text
 
 
 def test_two_indicators_become_the_levels(burden):
@@ -107,6 +107,12 @@ def test_a_level_is_paired_by_hand(burden):
 def test_areas_coded_in_one_file_join_those_named_in_the_other(burden):
     page = burden("State,State Code,Deaths\nOhio,39,400\nUtah,49,90", shares="LocationDesc,share\nUtah,10\nOhio,20")
     assert "230 of 490 deaths" in page.text
+
+
+def test_an_area_that_is_off_the_burdens_map_is_paired_there(burden):
+    page = burden("area,deaths\nLeeds,300\nHull,600").set("checkbox", "Map the areas", True)
+    assert "highest in Leeds" in page.go("burden", data="upload", view="map").text
+    assert "highest in Kingston upon Hull" in page.set("selectbox", "With", "E06000010").text
 
 
 def test_adding_over_a_suppressed_count_keeps_the_rest_and_says_that_it_is_too_low(burden):

@@ -53,7 +53,7 @@ def test_a_column_is_mapped_with_lost_zeros_mended_and_unmatched_codes_listed_bo
     table = {"code": [*range(1, 25), 999], "rate": [*range(1, 25), 5]}
     page = own(visit, "column").give("Figures by area", "t.csv", csv(table))
     assert "Rate is highest in Square 024, at 24." in page.text
-    assert "1 area had no place on the map, and went unused (999)" in page.text
+    assert "1 area had no place on the map, and went unused: 999." in page.text
     assert "No data (×)" in page.text
     notes = page.go(PAGE, data="upload", view="data").text
     assert "not on the map: 999." in notes
@@ -67,6 +67,7 @@ def test_a_file_of_several_indicators_is_narrowed_to_one(visit):
     assert "'indicator' has 2 different measures" in page.text
     assert "is highest" not in page.text
     assert "B is highest in Square 025, at 49." in page.answer("b").text
+    assert "no place on the map" not in page.text
     page.set("text_input", "Name of the figure", "admission rate").set("text_input", "Its unit", "per 1,000")
     assert "Admission rate is highest in Square 025, at 49. Admission rate (per 1,000). As given" in page.text
 
@@ -210,6 +211,18 @@ def test_a_table_of_relative_risks_is_set_to_the_national_rate_and_revised_by_de
     ratios = 88 + np.arange(25)
     page.give("Deaths from", "d.csv", csv({"code": CODES, "smr": ratios, "lower": ratios - 10, "upper": ratios + 11}))
     assert "With deaths added" in page.press("Revise the estimates").text
+
+
+@pytest.mark.parametrize(("first", "highest"), [("Least", "Square 025"), ("Most", "Square 001")])
+def test_the_order_of_deprivation_groups_is_asked_for_unless_their_headings_give_it(with_people, first, highest):
+    risks = pd.DataFrame({"factor": ["age", "age", "deprivation", "deprivation"], "level": ["0-34", "35+", 1, 2]})
+    risks = risks.assign(relative_risk=[1, 9, 1, 2], lower=[1, 8, 1, 1.5], upper=[1, 10, 1, 3])
+    second = np.linspace(0.1, 0.9, 25)
+    page = with_people.set("selectbox", "Take the rates", "table").give("A row per sex", "t.csv", csv(risks))
+    assert "With no file of deprivation" in page.text
+    page.give("Each area's share", "d.csv", csv({"code": CODES, "q1": 1 - second, "q2": second}))
+    assert "Is 'q1' the least deprived group, or the most?" in page.text
+    assert f"highest in {highest}" in page.answer(first).press("Estimate prevalence").text
 
 
 def test_calibrating_part_of_a_nation_to_the_national_rate_is_warned_of(visit):

@@ -142,10 +142,9 @@ def mapped(account: Account, measure: str, *, uncertainty: bool = False) -> Char
     if shown["value"].isna().all():
         raise InputError("Every area is hidden or has no figure. Choose another measure, or hide fewer areas.")
     top = shown.loc[shown["value"].idxmax()]
-    off = (
-        f" Not on the map: {words.joined([str(area) for area in table.index[~known][:5]])}, of {(~known).sum():,}."
-        * bool((~known).any())
-    )
+    absent = [account.label("area", area) for area in table.index[~known]]
+    named = [*absent[:5], f"{len(absent) - 5:,} more"] if len(absent) > 5 else absent
+    off = f" Not on the map: {words.joined(named)}." if absent else ""
     size = " Numbers mostly follow the size of the population." * (measure in ("attributable", "years_lost"))
     return replace(
         chart,

@@ -1,6 +1,6 @@
 """Tables that come from elsewhere in the app: a fitted ratio, an area model, or the boundaries' own figures."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import pandas as pd
@@ -121,16 +121,22 @@ def sent_ratios(settings: Settings, outcomes: Callable[[], Given]) -> Callable[[
     )
 
 
-def on_map(given: Given, geography: Geography) -> Given:
+def map_settings() -> Settings:
+    return Settings("burden.map")
+
+
+def on_map(given: Given, geography: Geography, pairs: Mapping[str, str]) -> Given:
     """With the map's codes for its areas, so that names and codes join. The rest keep their own labels."""
     if "area" not in given.frame:
         return given
     labels = given.frame["area"].reset_index(drop=True)
     match = geography.boundaries.match(labels)
     areas = match.codes.astype(object).where(match.codes.notna(), labels.astype(object))
+    by_hand = labels.map({label: code for label, code in pairs.items() if code in geography.names.index})
+    areas = areas.mask(by_hand.notna() & match.codes.isna(), by_hand)
     return replace(
         given,
         frame=given.frame.assign(area=areas.to_numpy()),
-        identity=(given.identity, geography.identity),
+        identity=(given.identity, geography.identity, tuple(pairs.items())),
         notes=(*given.notes, *match.notes),
     )

@@ -13,7 +13,7 @@ from ... import blocks, controls, handover, work
 from ...maps import boundaries
 from ...maps.atlas import Geography
 from ...settings import Settings
-from ...uploads import picker
+from ...uploads import pairing, picker
 from . import chained, examples, matching, typed, uploaded
 from .account import Account, Method
 from .examples import Example
@@ -122,9 +122,9 @@ def gather(saved: Settings) -> Plan:
                 given = work.remembered("burden.areas", inputs, lambda: uploaded.with_areas_of(ours, theirs))
             if geography is None:
                 return given
-            return work.remembered(
-                f"burden.{layout.name}", (given.identity, geography.identity), lambda: chained.on_map(given, geography)
-            )
+            pairs = pairing.chosen(chained.map_settings(), "area")
+            placed = (given.identity, geography.identity, tuple(pairs.items()))
+            return work.remembered(f"burden.{layout.name}", placed, lambda: chained.on_map(given, geography, pairs))
 
         modelled = SHARES not in tables
         outcomes, risks = read(OUTCOMES), read(RISKS)
@@ -163,7 +163,7 @@ def _counted(outcomes: Callable[[], Given]) -> str:
 def _map(origins: dict[Layout, str]) -> Callable[[], Geography] | None:
     if "model" in origins.values():
         return lambda: chained.model().recipe.geography
-    private, is_needed = Settings("burden.map"), origins[SHARES] == "boundaries"
+    private, is_needed = chained.map_settings(), origins[SHARES] == "boundaries"
     with st.expander("Map", expanded=is_needed):
         if is_needed or controls.switch(private, "map", "Map the areas"):
             return boundaries.choose(private)

@@ -1,12 +1,17 @@
 """Beside the answer: what became of every death, and the labels that can be paired by hand."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from core import InputError, af, prepare
 
 from ... import words, work
+from ...maps.atlas import Geography
+from ...maps.joining import unmatched_areas
 from ...settings import Settings
 from ...uploads import pairing
+from . import chained
 from .account import Account
 from .layouts import Given
 
@@ -70,6 +75,39 @@ def straddling(account: Account) -> list[str]:
         f"Not counted, as only some of its ICD-10 codes have a relative risk: {words.abridged(largest['label'], 70)}, "
         f"with {account.few_or(largest['count'])} {account.outcome}{others}. Pair one below if it belongs."
     ]
+
+
+def without_shares(account: Account) -> list[str]:
+    """A caution about whole areas or sexes that are left out, which a filter on the shares may have caused."""
+    table, tidy = unpaired(account), account.shares.tidy
+    cautions = []
+    for dimension in ("area", "sex"):
+        labels = table["label"][table["dimension"] == dimension]
+        if len(labels):
+            others = f" and {len(labels) - 1:,} more" if len(labels) > 1 else ""
+            narrowed = f" The shares are for: {tidy.selection}." if tidy and tidy.selection else ""
+            first = account.label(dimension, labels.iloc[0])
+            cautions.append(
+                f"Left out, with no share or relative risk for that {dimension}: {first}{others}.{narrowed}"
+            )
+    return cautions
+
+
+def show_off_the_map(account: Account, geography: Geography) -> None:
+    """Each may take only an area that has no deaths yet, so that no two populations become one."""
+    rows, settings = account.outcomes.frame, chained.map_settings()
+    taken = set(rows["area"].dropna()) & set(geography.names.index)
+    off = rows[["area", "count"]][~rows["area"].isin([*taken, "All"])]
+    names = {label: account.label("area", label) for label in off["area"].dropna().unique()}
+    free = {code: name for code, name in geography.options.items() if code not in taken}
+    lines = [replace(line, options=free) for line in unmatched_areas(off, geography, names, taken=taken)]
+    pairs = {
+        ("area", label): f"{account.label('area', label)} with {geography.names[code]}"
+        for label, code in pairing.chosen(settings, "area").items()
+        if code in taken
+    }
+    title = "See and pair the areas that are not on the map"
+    pairing.show(settings, title, lines, pairs, counted=account.outcome, amount=account.few_or)
 
 
 def show(account: Account, *, has_failed: bool) -> None:

@@ -63,7 +63,7 @@ def answer(account: Account) -> Answer:
         parts.append(f"Years of life lost: {with_limits(row, 'years_lost')}.")
     parts += [burden.interval_note, account.example.about if account.example else ""]
     cautions = [caution for table in account.tables.values() for caution in table.cautions]
-    cautions += matching.straddling(account)
+    cautions += [*matching.without_shares(account), *matching.straddling(account)]
     cautions += _about_the_tables(account)
     if fraction.value < 0:
         cautions.append("The number is negative: on balance the exposure protects, so removing it would add cases.")

@@ -9,6 +9,7 @@ from ...charts import frame
 from ...settings import Settings
 from . import breakdowns, checks, examples, policies
 from .account import Account
+from .matching import show_off_the_map
 
 
 def chart(account: Account, settings: Settings) -> None:
@@ -40,6 +41,7 @@ def area_map(account: Account, settings: Settings) -> None:
     for place, each in zip(st.columns(len(charts)), charts, strict=True):
         with place:
             frame.show(each)
+    show_off_the_map(account, account.geography)
 
 
 def scenarios(account: Account, settings: Settings) -> None:

@@ -13,6 +13,7 @@ from .examples import Example
 from .layouts import LABELS, SHARES, Given, Layout
 
 HINT = "Leave blank what does not apply. Changing “Start from” replaces what you have typed."
+WHERE = "A typed table is on the “Tables” tab. It starts with the example's rows, which you can replace."
 
 
 def edit(settings: Settings, layout: Layout, example: Example) -> None:

@@ -11,7 +11,7 @@ from ... import blocks, words, work
 from ...uploads import tidied
 from ...uploads.panel import Panel
 from . import examples
-from .layouts import OUTCOMES, RISKS, Given, Layout
+from .layouts import OUTCOMES, RISKS, SHARES, Given, Layout
 
 
 def ask(layout: Layout, outcomes: Callable[[], Given] | None) -> Callable[[], Given]:
@@ -68,14 +68,14 @@ def _given(file: tidied.Tidied, frame: pd.DataFrame, layout: Layout) -> Given:
             f"The total is too low: {words.plural(int(partly.sum()), 'group')} had a suppressed count among the rows "
             "that were added up. The rest of each is counted, and no rate is given for it."
         )
-    if layout is not OUTCOMES and layout is not RISKS and "level" not in frame:
+    if layout is SHARES and "level" not in frame:
         frame = frame.assign(level="exposed")
     return Given(
         # Messages number rows by the index, and so as the file does.
         frame=frame if tidy.rows is None else frame.set_axis(tidy.rows.to_numpy() - 1),
         identity=file.identity,
         credit=f"{layout.title} from {file.credit}",
-        headings={role: "' or '".join(headings) for role, headings in tidy.columns.items()},
+        headings={role: "' or '".join(headings) for role, headings in tidy.columns.items() if role in file.frame},
         notes=file.notes,
         cautions=tuple(cautions),
         tidy=tidy,

@@ -1,20 +1,20 @@
 """A user's populations, rates, deaths and register, gathered into a recipe."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from core import areas
+from core import areas, prepare
 
 from ... import blocks, controls, work
 from ...controls import Range
 from ...maps import boundaries
 from ...maps.atlas import Geography
 from ...maps.joining import Joined, on_map, tidied_on_map
-from ...settings import Settings
+from ...settings import Settings, digest
 from ...uploads import roles, tidied
 from ...uploads.columns import step_controls
 from ...uploads.panel import Panel, control_row
@@ -23,8 +23,10 @@ from .own_people import people_file
 from .prevalence import Recipe
 
 _DEPRIVATION_TEMPLATE = pd.DataFrame(
-    [["E06000001", "North East", *[0.2] * 5]], columns=["code", "region", *(f"fifth_{n}" for n in range(1, 6))]
+    [["E06000001", "North East", *[0.2] * 5]],
+    columns=["code", "region", "fifth_1_least_deprived", "fifth_2", "fifth_3", "fifth_4", "fifth_5_most_deprived"],
 )
+_ORDERS = {"least": "Least deprived", "most": "Most deprived"}
 _NO_DEPRIVATION = (
     "With no file of deprivation, the areas of a region differ little, and which comes highest means nothing. Add one "
     "on the left before you compare them."
@@ -114,11 +116,13 @@ def _deprivation_file(where: Callable[[], Geography]) -> Callable[[], Joined] | 
             area = roles.column(table, "code", "Area", guess, ask="Which column holds the areas' codes?")
             region = roles.column(table, "region", "Region", roles.guess(table, "region"), empty="None")
             fifths = [name for name in panel.frame if re.search(r"(?i)q\d|fifth|quintile", name)]
-            shares = roles.columns(table, "shares", "Shares, least deprived first", fifths, above="Share")
+            shares = roles.columns(table, "shares", "Shares, in order", fifths, above="Share")
+            order = _order(panel.settings, shares)
         step_controls(table, area, regroup=False)
-    summary = roles.summary(
-        table, [f"{len(shares)} groups, least deprived first", "a region for each area" * bool(region)]
-    )
+    if shares and order == controls.NONE:
+        table.questions.append(_about_order(shares))
+    ranking = f", {_ORDERS[order].lower()} first" if order in _ORDERS else ""
+    summary = roles.summary(table, [f"{len(shares)} groups{ranking}", "a region for each area" if region else ""])
     waiting = panel.settle(table.roles, summary, next(iter(table.questions), None), roles.lapsed(panel.settings))
 
     def frame() -> pd.DataFrame:
@@ -126,10 +130,27 @@ def _deprivation_file(where: Callable[[], Geography]) -> Callable[[], Joined] | 
             blocks.wait(waiting)
         rows = table.prepared()
         labels = {"area": rows[area]} | ({"region": rows[region]} if region else {})
-        return rows[list(shares)].assign(**labels)
+        ranked = list(shares if order == "least" else shares[::-1])
+        # Headings such as '1' would be matched to the rates' own groups, against the user's word on their order.
+        return rows[ranked].add_suffix(" (share)").assign(**labels)
 
     notes = tuple(f"Deprivation: {note}" for note in panel.reading.notes)
-    return on_map(panel, frame, where, identity=(table.identity, area, region, shares), said=(notes, ()))
+    return on_map(panel, frame, where, identity=(table.identity, area, region, shares, order), said=(notes, ()))
+
+
+def _order(settings: Settings, shares: Sequence[str]) -> str:
+    """Which group comes first. England numbers its fifths from the most deprived, and the rates from the least."""
+    ends = [re.findall("least|most", name.casefold()) for name in (*shares[:1], *shares[-1:])]
+    said = {"least": [["least"], ["most"]], "most": [["most"], ["least"]]}
+    guess = next((order for order, both in said.items() if ends == both), controls.NONE)
+    options = {controls.NONE: "Choose"} | _ORDERS
+    return controls.choice(settings, f"order.{digest(shares)}", "The first of them is", options, default=guess)
+
+
+def _about_order(shares: Sequence[str]) -> prepare.Question:
+    name = f"order.{digest(shares)}"
+    actions = tuple(prepare.Option(label, "choice", name, (order,)) for order, label in _ORDERS.items())
+    return prepare.Question(shares[0], f"Is '{shares[0]}' the least deprived group, or the most?", actions=actions)
 
 
 def _register_file(where: Callable[[], Geography]) -> Callable[[], Joined] | None:
