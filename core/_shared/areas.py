@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from .._labels import name_words
 
-UK_CODE = re.compile(r"[EWSNKLM]\d{8}")
+UK_CODE = re.compile(r"[EWSNKLM]\d{8}", re.IGNORECASE)
 
 # A UK code begins with its kind of area. Each kind holds those of the later tiers in its own country.
 _UK_TIERS = (
@@ -23,17 +23,31 @@ _UK_TIER = {kind: tier for tier, kinds in enumerate(_UK_TIERS) for kind in kinds
 _UK_COUNTIES = {"E10": "E07", "E11": "E08", "E13": "E09"}
 _DISTRICT_TIER = _UK_TIER["E06"]
 _UK_UNIONS = {"K02": "EWSN", "K03": "EWS", "K04": "EW"}
+_UK_BY_NAME = {
+    "united kingdom": "K02",
+    "uk": "K02",
+    "great britain": "K03",
+    "england and wales": "K04",
+    "england": "E92",
+    "wales": "W92",
+    "scotland": "S92",
+    "northern ireland": "N92",
+}
 
 _NUTS = re.compile(r"[A-Z]{2}[0-9A-Z]{0,3}")
 _UNION_CODE = re.compile(r"(?:EU|EA|EEA|EFTA)\d*(?:_\w+)?|OWID_(?!KOS|CYN|SML|ABK|SOS|TRS|NAG|CIS)\w+|WLD|OECD|OED")
 _UNION_NAME = re.compile(
     r"world|global|oecd\b.*|european union.*|euro area.*|eu ?\d\d\b.*|.*\bincome\b.*|.*\b(?:wb|who|un|fao|sdi)"
-    r"|(?:(?:north|south|east|west|central|latin|sub saharan|middle)(?:ern)? )*(?:america|asia|europe)s?(?: and .*)?"
-    r"|(?:(?:north|east|west|central|sub saharan|middle)(?:ern)? |southern )?africa(?: and .*)?|oceania|middle east.*"
     r"|.*\b(?:countries|small states|ida and ibrd|ida ibrd|dividend)\b.*|i(?:da|brd) (?:only|total|blend)|arab world"
-    r"|(?:east asia|europe|latin america|sub saharan africa|africa)\b.*|central europe and .*|fragile and conflict.*"
-    r"|national median.*"
+    r"|fragile and conflict.*|national median.*"
 )
+_CONTINENT = re.compile(
+    r"(?:(?:north|south|east|west|central|latin|sub saharan|middle)(?:ern)? )*(?:america|asia|europe)s?(?: and .*)?"
+    r"|(?:(?:north|east|west|central|sub saharan|middle)(?:ern)? |southern )?africa(?: and .*)?|oceania|middle east.*"
+    r"|(?:east asia|europe|latin america|sub saharan africa|africa)\b.*|central europe and .*"
+    r"|(?:south ?east(?:ern)? asia|eastern mediterranean|western pacific|african|european)(?: region)?"
+)
+_FEWEST_CONTINENTS = 3
 _NATION = re.compile(
     r"england(?: and wales)?|wales|scotland|northern ireland|great britain|united kingdom|uk|united states.*|usa?"
     r"|canada|australia|national|nation|nationwide|statewide|state|country"
@@ -43,14 +57,25 @@ _NATION = re.compile(
 def parent_areas(codes: Iterable[str]) -> set[str]:
     """Those that hold others among `codes`: by UK, FIPS or NUTS code, or as a group of countries such as World."""
     labels = {str(code) for code in codes}
-    unions = {label for label in labels if is_union(label)}
-    parents = _uk_parents(labels) | _fips_parents(labels) | _nuts_parents(labels)
-    return parents | (unions if unions != labels else _the_world(labels))
+    return _uk_parents(labels) | _fips_parents(labels) | _nuts_parents(labels) | _unions(labels)
 
 
 def is_union(label: str) -> bool:
     """Whether a code or a name is that of a group of countries."""
+    return _is_surely_a_union(label) or _CONTINENT.fullmatch(name_words(label.replace("&", "and"))) is not None
+
+
+def _is_surely_a_union(label: str) -> bool:
     return bool(_UNION_CODE.fullmatch(label) or _UNION_NAME.fullmatch(name_words(label.replace("&", "and"))))
+
+
+def is_world(label: str) -> bool:
+    return name_words(label) in ("world", "global", "owid wrl", "wld")
+
+
+def uk_kind(code: str) -> str:
+    """'E06' for E06000001, and '' for anything but a UK code."""
+    return code[:3].upper() if UK_CODE.fullmatch(code) else ""
 
 
 def is_nation(label: str) -> bool:
@@ -60,24 +85,30 @@ def is_nation(label: str) -> bool:
 
 def unranked_kinds(codes: Iterable[str]) -> set[str]:
     """The kinds of UK area among `codes`, if there are several that may cover the same ground."""
-    kinds = {code[:3] for code in codes if UK_CODE.fullmatch(code)}
+    kinds = set(map(uk_kind, codes)) - {""}
     rivals = ({"E02", "E05"}, {"W02", "W05"}, {"S02", "S13"}, {"E38", "E06"}, {"E38", "E07"}, {"S12", "S37"})
     unknown = {kind for kind in kinds - set(_UK_TIER) if sum(other[0] == kind[0] for other in kinds) > 1}
     return kinds if unknown or any(pair <= kinds for pair in rivals) else set()
 
 
-def _the_world(labels: set[str]) -> set[str]:
-    return {label for label in labels if len(labels) > 1 and name_words(label) in ("world", "global", "owid wrl")}
+def _unions(labels: set[str]) -> set[str]:
+    unions = {label for label in labels if is_union(label)}
+    if unions == labels:
+        return set(filter(is_world, labels)) if len(labels) > 1 else set()
+    # A town's district may be called Middle East.
+    is_worldwide = len(unions) >= _FEWEST_CONTINENTS or any(map(_is_surely_a_union, unions))
+    return unions if is_worldwide else set()
 
 
 def _uk_parents(labels: set[str]) -> set[str]:
-    codes = {label for label in labels if UK_CODE.fullmatch(label)}
-    kinds = {code[:3] for code in codes}
-    holders = {kind for kind in kinds if any(_holds(kind, other) for other in kinds - {kind})}
-    return {code for code in codes if code[:3] in holders}
+    kind_of = {label: uk_kind(label) or _UK_BY_NAME.get(name_words(label.replace("&", "and"))) for label in labels}
+    kinds = set(filter(None, kind_of.values()))
+    holders = {kind for kind in kinds if any(kind_holds(kind, other) for other in kinds - {kind})}
+    return {label for label in labels if kind_of[label] in holders}
 
 
-def _holds(kind: str, other: str) -> bool:
+def kind_holds(kind: str, other: str) -> bool:
+    """Whether UK areas of one kind, such as 'E12', hold those of the other."""
     if kind in _UK_UNIONS:
         return set(_UK_UNIONS.get(other, other[0])) <= set(_UK_UNIONS[kind])
     if kind[0] != other[0] or kind not in _UK_TIER:
@@ -96,18 +127,14 @@ def _fips_parents(labels: set[str]) -> set[str]:
     states = {county[:2] for county in counties}
     # Plain serial numbers pass through 10 and 1000 too.
     is_serial = any(len(label) == 3 and int(label) >= 100 for label in digits)
+    nations = {label for label in digits if int(label) == 0}
     if is_serial or not counties:
-        has_states = any(len(label) in (4, 5) and int(label) > 0 for label in digits)
-        return {label for label in digits if label in ("00", "00000") or (has_states and int(label) == 0)} - (
-            digits if len(digits) == 1 else set()
-        )
-    return {
-        label
-        for label in digits
-        if int(label) == 0
-        or (len(label) <= 2 and label.zfill(2) in states)
-        or (len(label) in (4, 5) and label.endswith("000") and label.zfill(5)[:2] in states)
-    }
+        has_states = any(len(label) in (4, 5) for label in digits - nations)
+        padded = nations & {"00", "00000"} if len(digits) > 1 else set()
+        return nations if has_states else padded
+    short = {label for label in digits if len(label) <= 2 and label.zfill(2) in states}
+    long = {label for label in digits if len(label) in (4, 5) and label.endswith("000")}
+    return nations | short | {label for label in long if label.zfill(5)[:2] in states}
 
 
 def _nuts_parents(labels: set[str]) -> set[str]:

@@ -12,7 +12,7 @@ _EVERYTHING = (
 _TOTAL = re.compile(
     rf"(?:(?:grand|sub) ?)?(?:totals?|totaal|totale?|totalt|insgesamt|gesamt|ensemble|tot|all|overall|both)"
     rf"(?: (?:{_EVERYTHING}))*"
-    r"|all categories\b.*|total all\b.*|everyone|persons|people|btsx|allages|bothsexes|any cause"
+    r"|all categories\b.*|total all\b.*|everyone|persons|people|btsx|allages|bothsexes|any (?:cause|age|sex)"
     r"|(?:males?|men) (?:and )?(?:females?|women)|(?:females?|women) (?:and )?(?:males?|men)"
     r"|age\b.* all ages|sex\b.* both sexes"
 )
@@ -26,7 +26,7 @@ def is_total(label: object) -> bool:
     """
     if not isinstance(label, str):
         return False
-    words = name_words(re.sub(r"\s*[(\[].*[)\]]\s*$", "", label))
+    words = name_words(re.sub(r"(?<=\w)\W*[(\[].*[)\]]\s*$", "", label))
     return _TOTAL.fullmatch(words) is not None
 
 

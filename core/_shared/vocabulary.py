@@ -19,9 +19,9 @@ PERIOD = rf"{YEAR}(?:\s*(?:[-–/]|to)\s*(?:{YEAR}|\d\d))?"
 _PLACES = (
     r"area|county|district|state|country|region|province|territory|location|geography|geo|entity|authority|la|lad\w*"
     r"|[lu]tla\w*|[lm]soa\w*|ward|tract|municipality|commune|council|borough|board|ca|hb|ccg|icb|nuts\d?|place|city"
-    r"|cty|ctyname|stname|jurisdiction|nation|spatial dim\w*"
+    r"|cty|ctyname|stname|jurisdiction|nation|spatial dim\w*|gebiet|kreis|bundesland|gemeinde|département|gemeente"
 )
-_EVENTS = (
+EVENTS = (
     r"deaths?|cases|admissions|events|procedures|hospitali[sz]ations|registrations|discharges|diagnoses|incidences"
     r"|dalys"
 )
@@ -40,32 +40,36 @@ def _limit(side: str, short: str, letter: str) -> str:
 NAMES: dict[str, tuple[str, ...]] = {
     # What tells rows apart
     "area_code": (
-        rf"\b({_PLACES}) ?(\d+ ?)?(code|cd|id)\b|fips|geoid|^(iso\w*|mnemonic|dguid)\b|^[a-z]+\d\dcd$",
+        rf"\b({_PLACES}) ?(\d+ ?)?(code|cd|id)\b|fips|geoid|\bgss|^(iso\w*|mnemonic|dguid)\b|^[a-z]+\d\dcd$",
         r"^(code|geo|ref area)$",
     ),
     "area": (rf"\b({_PLACES})\b(?! (of (death|birth|injury|occurrence)|type|level))|^[a-z]+\d\dnm$", r"^(name|label)$"),
     "region": (r"\bregion\b",),
-    "sex": (r"^(sex|gender)$", r"\b(sex|gender)\b"),
-    "age": (r"^age(gp|grp|band|group| group| band| years| in years)?$", r"\bage(s|gp|grp|band|group|cat)?\b"),
+    "sex": (r"^(sex|gender|sexe|sexo|geschlecht|geslacht)$", r"\b(sex|gender)\b"),
+    "age": (
+        r"^age(gp|grp|band|group| group| band| years| in years)?$",
+        r"\bage(s|gp|grp|band|group|cat)?\b|\b(âge|alter|altersgruppen?|edad|leeftijd)\b",
+    ),
     "period": (
-        r"^(year|yr|period|time period|time|ref date|date)$",
+        r"^((calendar |time |data )?(year|yr|period)( code| of death)?|time|ref date|date|jahr|ann[ée]e|año|jaar)$",
         r"\b(year|period|timeperiod|time dim)\b(?! (of life|lost|left))",
     ),
+    "part_of_year": (r"\b(quarter|month|week|day)\b",),
     "ethnicity": (r"ethnic|\brace\b",),
     "deprivation": (r"depriv|\b[sw]?imd\w*",),
-    "cause": (r"^(cause|disease)$", r"\b(causes?|diseases?|conditions?|diagnosis|cancer (site|type)|icd\w*)\b"),
+    "cause": (r"^(cause|disease)$", r"\b(causes?|diseases?|conditions?|diagnos[ie]s|cancer (site|type)|icd\w*)\b"),
     "codes": (r"\bicd\w*", r"\b(cause|diagnosis)\b.*\bcodes?\b|^codes$"),
     "factor": (r"^(risk )?factor$",),
     "level": (r"^(level|exposure|response)$", r"\b(status|level)$"),
     "indicator": (
-        r"\b(indicator|indic|measure|measures|metric|series|variable|statistic|characteristics|question|topic)\b",
-        r"\b(units?|uom|value type|scalar factor|element)\b",
+        r"\b(indicators?|indic|measures?|metrics?|series|variable|statistics?|characteristics|question|topic)\b",
+        r"\b(units?|uom|value type|data type|scalar factor|element)\b",
     ),
     "remark": (r"\b(notes?|footnotes?|flags?|symbol|comments?|compared to|trend|qf|obs status)\b",),
     # Figures
     "count": (
-        rf"^({_EVENTS}|observed|count|number|numerator|recorded|n|freq|frequency)$",
-        rf"\b({_EVENTS}|observed|numerator|recorded|register)\b",
+        rf"^({EVENTS}|observed|count|number|numerator|recorded|n|freq|frequency)$",
+        rf"\b({EVENTS}|observed|numerator|recorded|register)\b",
         r"\b(count|number)$",
     ),
     "expected": (r"\bexpected\b",),
@@ -189,15 +193,18 @@ def holds(role: str, values: list[str]) -> bool:
     parts = [value for value in values if not is_total(value)]
     if role not in _VALUES or not parts:
         return False
+    # A lone M may be monthly, and a lone F a flag.
+    if role == "sex" and len(parts) == 1 and len(parts[0]) == 1:
+        return False
     return sum(map(_VALUES[role], parts)) >= _MOSTLY * len(parts)
 
 
 def sex_of(label: str) -> str:
     """As `sex_label`, and also the codes and other languages of international tables."""
     words = name_words(label).removeprefix("sex ")
-    if words in ("mle", "boys", "hommes", "männer", "mannen", "män", "hombres"):
+    if words in ("mle", "boys", "hommes", "männer", "männlich", "mannen", "män", "hombres"):
         return "Male"
-    if words in ("fmle", "girls", "femmes", "frauen", "vrouwen", "kvinnor", "mujeres"):
+    if words in ("fmle", "girls", "femmes", "frauen", "weiblich", "vrouwen", "kvinnor", "mujeres"):
         return "Female"
     return "All" if words in ("t", "person") or is_total(words) else sex_label(label)
 

@@ -1,16 +1,13 @@
 """The outcomes' other columns, such as year or ethnic group, which are added up over."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ..._checks import listed
-from ..._labels import name_words
+from ..._shared import vocabulary
 from ._table import DIMENSIONS, EVERY, UNKNOWN, Remarks, Table
-
-_PERIOD = re.compile(r"(calendar |time |data )?(year|yr|period)( code| of death)?")
 
 
 @dataclass(frozen=True)
@@ -31,7 +28,7 @@ def read_extras(table: Table, names: list[str], remarks: Remarks) -> tuple[pd.Da
     _read_total_marks(table, keys, names, remarks)
 
     varying = [name for name in names if keys[name].nunique() > 1]
-    periods = [name for name in varying if _PERIOD.fullmatch(name_words(name))]
+    periods = [name for name in varying if vocabulary.rank("period", name) == 0]
     splitting = _splitting(table, keys, varying, [*periods, *(name for name in varying if name == "group")])
     restating = [name for name in varying if name not in splitting and _restates(table, keys, name)]
     if added := [table.heading(name) for name in varying if name not in restating]:

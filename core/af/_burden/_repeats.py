@@ -7,19 +7,16 @@ import pandas as pd
 
 from ..._checks import listed
 from ..._columns import Mask
-from ..._labels import name_words
 from ..._shared.areas import parent_areas
+from ..._shared.vocabulary import YEAR, names
 from ._outcomes import Outcomes
 from ._table import EVERY, UNKNOWN, Table
 
-_MEASURE_HEADING = re.compile(r"\b(measures?|metrics?|units?|indicators?|statistics?|(value|data) type)\b")
 _MEASURE_LABEL = re.compile(
     r"%|\b(rates?|ratio|percent\w*|per (cent|\d+)|proportion|standardi[sz]ed|adjusted|prevalence|incidence"
     r"|ylls?|ylds?|dalys?|years of life)\b",
     re.IGNORECASE,
 )
-_AREA_HEADING = re.compile(r"area|geo|fips|nuts|gss|entity|location|country|state|county|region|^code$")
-_YEAR = re.compile(r"(19|20)\d\d")
 # A published total differs a little from the sum of its parts, through rounding and suppression.
 _NEARLY = 0.005
 
@@ -43,7 +40,7 @@ def repeat_cautions(outcomes: Outcomes, counted: Mask) -> list[str]:
 
 def _measures(table: Table, name: str, sums: pd.Series) -> str:
     labels = [table.label(name, key) for key in sums.index]
-    looks_so = _MEASURE_HEADING.search(name_words(table.heading(name))) or any(map(_MEASURE_LABEL.search, labels))
+    looks_so = names("indicator", table.heading(name)) or any(map(_MEASURE_LABEL.search, labels))
     if name == "area" or not looks_so:
         return ""
     return (
@@ -53,7 +50,7 @@ def _measures(table: Table, name: str, sums: pd.Series) -> str:
 
 
 def _parents(table: Table, name: str, labels: pd.Series, sums: pd.Series) -> str:
-    if not _AREA_HEADING.search(name_words(name)):
+    if not (names("area", name) or names("area_code", name)):
         return ""
     keys = {table.label(name, key): key for key in sums.index}
     if not (parents := sorted(parent_areas(keys))):
@@ -67,7 +64,7 @@ def _parents(table: Table, name: str, labels: pd.Series, sums: pd.Series) -> str
 
 def _as_large_as_rest(table: Table, name: str, labels: pd.Series, sums: pd.Series) -> str:
     key = _likely_total(sums)
-    if key is None or (name != "area" and _YEAR.fullmatch(key)):
+    if key is None or (name != "area" and re.fullmatch(YEAR, key)):
         return ""
     label = "a blank" if key == UNKNOWN else f"'{table.label(name, key)}'"
     return (

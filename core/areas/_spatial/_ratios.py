@@ -1,32 +1,19 @@
 """Unsmoothed ratios of observed to expected counts, and their limits."""
 
-import re
-import warnings
 from collections.abc import Iterable
-from itertools import permutations
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.special import gammaincinv, pdtr, pdtrik
 
-from ..._ages import read_band
 from ..._checks import InputError, as_names, confidence_level, listed, positive
-from ..._columns import Floats, Integers, Mask, numbers, refuse_rows, require_columns, rows_named
+from ..._columns import Floats, numbers, refuse_rows, require_columns
 from ..._estimate import normal_quantile
-from ..._labels import name_words, text
-from ..._shared.areas import parent_areas
-from ..._shared.icd import codes_in_label
-from ..._shared.totals import is_total
+from ._double_counts import check_repeated_populations, refuse_wholes
 from ._inputs import count_table, joined, refuse_areas
 
 _BYAR_FROM = 10
-_AGE_HEADING = re.compile(r"\bage(s|gp|grp|band|group|cat)?\b")
-_CAUSE_HEADING = re.compile(r"\b(causes?|diseases?|conditions?|diagnos[ie]s|cancer (site|type)|icd\w*)\b")
-# Rows that differ in one of these are different people, or the same people in another year.
-_PEOPLE_HEADING = re.compile(
-    rf"\b(year|yr|period|time|date|quarter|month|week|sex|gender|race)\b|ethnic|{_AGE_HEADING.pattern}"
-)
 
 
 def count_ratios(observed: pd.Series, expected: pd.Series, *, level: float = 0.95) -> pd.DataFrame:
@@ -70,8 +57,8 @@ def expected_counts(
     people = numbers(data[population])
     refuse_rows(data[cases], events < 0, "A count cannot be negative. Leave a suppressed count blank.")
     refuse_rows(data[population], ~(people >= 0), "Give a population of 0 or more in every row.")
-    _refuse_wholes(data, area, strata, [cases, population])
-    _check_repeated_populations(data, [area, *strata], cases, population)
+    refuse_wholes(data, area, strata, [cases, population])
+    check_repeated_populations(data, [area, *strata], cases, population)
 
     place, codes = pd.factorize(data[area])
     observed = np.bincount(place, events)
@@ -90,97 +77,6 @@ def expected_counts(
     )
     expected = np.bincount(place, people * all_events / np.where(nobody, 1, all_people))
     return pd.DataFrame({"observed": observed, "expected": expected}, index=pd.Index(np.asarray(codes), name=area))
-
-
-def _refuse_wholes(data: pd.DataFrame, area: str, strata: tuple[str, ...], figures: list[str]) -> None:
-    """Refuses rows that hold other rows, in any column of labels."""
-    areas = {value: text(value) for value in data[area].unique().tolist()}
-    parents = parent_areas(areas.values())
-    # Person is a county.
-    totals = {label for label in areas.values() if is_total(label) and label.casefold() != "person"}
-    wholes = [value for value, label in areas.items() if label in parents or label in totals]
-    if len(wholes) < len(areas):
-        remedy = "Those rows hold the other areas, which would be counted twice. Keep the areas of one level."
-        refuse_rows(data[area], data[area].isin(wholes).to_numpy(), remedy)
-    for name, column in data.items():
-        if name in (area, *figures) or pd.api.types.is_numeric_dtype(column):
-            continue
-        group = _groups(data, [area] if name in strata else [area, *strata])
-        labels = column.astype(str).where(column.notna())
-        distinct = labels.dropna().unique().tolist()
-        total = labels.isin([label for label in distinct if is_total(label)]).to_numpy()
-        remedy = "Those rows are totals beside their parts, which would be counted twice. Leave them out."
-        refuse_rows(column, _beside(total, ~total, group), remedy)
-        if _AGE_HEADING.search(name_words(name)):
-            for wide, other in _overlapping_ages(distinct):
-                both = _beside((labels == wide).to_numpy(), (labels == other).to_numpy(), group)
-                refuse_rows(
-                    column, both, f"It overlaps '{other}', so people would be counted twice. Keep one set of ages."
-                )
-
-
-def _overlapping_ages(labels: list[str]) -> list[tuple[str, str]]:
-    """Each band and a later or narrower one that it overlaps. '0-5' and '5-10' are taken to meet, not to overlap."""
-    bands = {label: band for label in sorted(labels) if (band := read_band(label)) is not None}
-    return [
-        (wide, other)
-        for (wide, first), (other, second) in permutations(bands.items(), 2)
-        if first != second and (first.holds(second) or first.start < second.start < first.stop - 1)
-    ]
-
-
-def _check_repeated_populations(data: pd.DataFrame, labels: list[str], cases: str, population: str) -> None:
-    """One population in several rows of an area and stratum may be years, to add up, or causes, to count once."""
-    others = [name for name in data.columns.drop_duplicates(keep=False) if name not in (*labels, cases, population)]
-    causes = [name for name in others if _reads_as_cause(data[name])]
-    people = [name for name in others if name not in causes and _PEOPLE_HEADING.search(name_words(name))]
-    # A figure, such as an age-adjusted rate, differs between rows without saying why they are there.
-    people = [name for name in people if not _is_figure(data[name])]
-    peopled = numbers(data[population]) > 0
-    same_people = _groups(data, [*labels, population, *people])
-    for name in causes:
-        repeats = pd.Series(_groups(data, [name])).groupby(same_people).transform("nunique").to_numpy() > 1
-        refuse_rows(
-            data[population],
-            repeats & peopled,
-            f"An area's population is repeated for each value of '{name}', and would be counted that many times. Add "
-            "up the cases of each area and stratum, keeping its population once, or keep one cause.",
-        )
-    words = [name for name in others if not pd.api.types.is_numeric_dtype(data[name])]
-    group = _groups(data, [*labels, population, *people, *words])
-    if (unexplained := peopled & (np.bincount(group)[group] > 1)).any():
-        warnings.warn(
-            f"Column '{population}' repeats an area's population in {rows_named(unexplained)}, and no other column "
-            "says why. These were added up, which is right for several years. If they are several causes, add up "
-            "their cases and give the population once.",
-            UserWarning,
-            stacklevel=3,
-        )
-
-
-def _reads_as_cause(column: pd.Series) -> bool:
-    if _is_figure(column):
-        return False
-    if _CAUSE_HEADING.search(name_words(column.name)):
-        # "Cause count" or "Disease rate" is a number about a cause, where "Cause code" is the cause.
-        return not pd.api.types.is_numeric_dtype(column) or not re.search(r"count|rate|year", name_words(column.name))
-    # A bare letter and two digits is as likely the code of a practice or a ward.
-    codes = [codes_in_label(str(value)) for value in column.dropna().unique()[:100]]
-    return bool(codes) and all(codes) and any(re.search(r"[.-]", each) for each in codes)
-
-
-def _is_figure(column: pd.Series) -> bool:
-    return bool(pd.api.types.is_float_dtype(column) and (column.dropna() % 1 > 0).any())
-
-
-def _groups(data: pd.DataFrame, names: list[str]) -> Integers:
-    keys = [pd.factorize(data[name].astype(str))[0] for name in names]
-    return np.asarray(data.groupby(keys, sort=False).ngroup(), dtype=np.intp)
-
-
-def _beside(rows: Mask, others: Mask, group: Integers) -> Mask:
-    """Those of `rows` whose group has one of the `others`."""
-    return rows & np.isin(group, group[others])
 
 
 def funnel_limits(expected: ArrayLike, *, level: float = 0.95, centre: float = 1.0) -> pd.DataFrame:

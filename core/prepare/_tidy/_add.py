@@ -8,17 +8,19 @@ from ..._columns import Floats, Integers
 from ..._labels import ALL
 from ..._shared.exposure import level_meaning
 from ..._shared.totals import is_total
+from ..._shared.vocabulary import names
 from ._cube import Cube, firsts
 from ._figures import level_named
-from ._narrow import measure_headings
+from ._measures import measures_said
+from ._periods import are_parts_of_years
 from ._request import BLANK
 from ._work import Work
 
 _ORDER = ("area", "sex", "age", "period", "group", "cause", "codes", "factor", "level")
 
 
-def long_table(work: Work) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The table; and for each of its rows, the sum of the `known` parts, and the first `row` of the file behind it."""
+def long_table(work: Work) -> tuple[pd.DataFrame, pd.Series, pd.Series]:
+    """The table; and for each of its rows, the sum of the known parts, and the first row of the file behind it."""
     cube, added = work.cube, [key for key in work.keys if work.is_added(key) and work.cube.varies(key)]
     staying = [key for key in work.keys if work.stays(key)]
     groups = cube.groups(staying)
@@ -31,6 +33,8 @@ def long_table(work: Work) -> tuple[pd.DataFrame, pd.DataFrame]:
         known = np.where(is_known, np.bincount(groups, np.nan_to_num(cube.amounts)), np.nan)
     if added:
         work.notes.append(f"Added up over {listed(added)}.")
+    if work.request.kind.figure == "count" and "population" in cube.figures:
+        _caution_on_people(work)
     if work.adds_up and (hidden := int(np.isnan(cube.amounts).sum())):
         work.notes.append(f"{counted(hidden, work.row_word)} had no number: suppressed, and never taken as zero.")
 
@@ -43,27 +47,27 @@ def long_table(work: Work) -> tuple[pd.DataFrame, pd.DataFrame]:
         labels.pop("level", None)
         labels |= _implied_level(work, len(first))
     frame = pd.DataFrame({role: labels[role] for role in _ORDER if role in labels} | figures)
-    return frame, pd.DataFrame({"known": known, "row": rows.rows})
+    return frame, pd.Series(known, name="known"), pd.Series(rows.rows, name="row")
 
 
 def _spelt(work: Work, role: str, rows: Cube) -> pd.Series:
     labels = rows[work.roles[role]]
-    spellings = {"sex": work.sexes, "age": work.ages}.get(role, {})
+    spellings = work.spellings(work.roles[role])
     if role == "level" and max(len(value.split()) for value in labels.present) > 2:
         meanings = {value: level_meaning(value) or value for value in labels.present}
         if len(set(meanings.values())) == len(meanings):
             spellings = meanings
             work.notes += [f"'{value}' is the level '{meant}'." for value, meant in meanings.items() if value != meant]
-    values = [
-        None if value == BLANK else spellings.get(value) or (ALL if is_total(value) else value)
-        for value in labels.values
-    ]
+    usual: dict[str, str | None] = {value: ALL for value in labels.values if is_total(value)}
+    usual |= spellings
+    usual[BLANK] = None
+    values = [usual.get(value, value) for value in labels.values]
     return pd.Series(pd.array(values, dtype="str").take(labels.codes))
 
 
 def _implied_level(work: Work, size: int) -> dict[str, pd.Series]:
     """A lone column or indicator may say which level it is, as 'rr_current' does."""
-    said = [level_named(work.main[0]), *(work.cube[heading].present[0] for heading in measure_headings(work))]
+    said = [level_named(work.main[0]), *measures_said(work).values()]
     meaning = next(filter(None, map(level_meaning, said)), None)
     return {"level": pd.Series([meaning] * size, dtype="str")} if meaning else {}
 
@@ -84,9 +88,9 @@ def _people(work: Work, staying: list[str]) -> Floats:
     """For each row, the population of the group that it joins: once for all causes, and added up over the rest."""
     cube, people = work.cube, work.cube.figures["population"]
     repeating = [key for key in work.keys if key == work.roles.get("cause") or _repeats_people(work, key)]
-    strata = cube.groups(work.keys_but(*repeating))
-    once = pd.Series(people).groupby(strata).max().to_numpy()
-    least = pd.Series(people).groupby(strata).min().to_numpy()
+    strata = work.strata(*repeating)
+    by_stratum = pd.Series(people).groupby(strata)
+    once, least = by_stratum.max().to_numpy(), by_stratum.min().to_numpy()
     if (least < once * (1 - 1e-9)).any():
         work.cautions.append("The population differs between rows for the same people. The largest is used: check it.")
     if any(map(cube.varies, repeating)):
@@ -99,5 +103,28 @@ def _repeats_people(work: Work, heading: str) -> bool:
     """Whether a column with no role splits the events, as place of death does, and not the people."""
     if work.role_of(heading) is not None:
         return False
-    people = pd.Series(work.cube.figures["population"]).groupby(work.cube.groups(work.keys_but(heading)))
+    return names("part_of_year", heading) or _has_one_population(work, heading)
+
+
+def _has_one_population(work: Work, heading: str) -> bool:
+    people = pd.Series(work.cube.figures["population"]).groupby(work.strata(heading))
     return bool((people.nunique() <= 1).all())
+
+
+def _caution_on_people(work: Work) -> None:
+    """Populations that would add up to more person-years than there were."""
+    period = work.roles.get("period")
+    if period and are_parts_of_years(work.cube[period].present):
+        work.cautions.append(
+            f"'{period}' has parts of a year, each with a whole population. A rate is per such period, not per year."
+        )
+    # Round figures that repeat are a worked example's.
+    if not (np.nan_to_num(work.cube.figures["population"]) % 100).any():
+        return
+    for role in ("sex", "age"):
+        heading = work.roles.get(role)
+        if heading and work.strata(heading).max() + 1 <= len(work.cube) / 2 and _has_one_population(work, heading):
+            work.cautions.append(
+                f"The population is the same for every value of '{heading}'. If it is that of them all together, "
+                "it is counted several times and the rates are too low."
+            )

@@ -1,12 +1,13 @@
 """Leaves out the areas that hold others, and asks about those that may."""
 
 import re
+from collections import defaultdict
 
 import numpy as np
 
 from ..._checks import listed
 from ..._labels import name_words
-from ..._shared.areas import UK_CODE, is_nation, is_union, parent_areas, unranked_kinds
+from ..._shared.areas import UK_CODE, is_nation, is_union, is_world, kind_holds, parent_areas, uk_kind, unranked_kinds
 from ..._shared.totals import is_total
 from ..._shared.vocabulary import names
 from .._question import Option, Question
@@ -15,15 +16,28 @@ from ._request import BLANK
 from ._work import Work, answer, leaving_out
 
 _SHORT_OF = 0.99
-_AREA = "area|geography|geo|location|loc|region|spatial dim"
+# A total also holds the few people whose district is not known.
+_UNASSIGNED = 1.03
+_KIND_OF_AREA = re.compile(
+    r"\b(area|geography|geo|location|loc|region|spatial dim)( code)? ?(type|level)\b|^(type|level|tier|sumlev)$"
+)
+_LIKE_A_REGION = re.compile(r"(?i)\b(region|total|all)\b")
 
 
 def area_names(work: Work) -> dict[str, str]:
     """Each area's name, or its own label where there is none."""
+    named = _beside_each_area(work, work.area_names or work.roles["area"])
+    return {code: code if name == BLANK else name for code, name in named.items()}
+
+
+def _beside_each_area(work: Work, heading: str) -> dict[str, str]:
     area = work.roles["area"]
-    first = firsts(work.cube.groups([area]))
-    named = zip(work.cube[area].text[first], work.cube[work.area_names or area].text[first], strict=True)
-    return {code: code if name == BLANK else name for code, name in named}
+    rows = work.cube.only(firsts(work.cube.groups([area])))
+    return dict(zip(rows[area].text, rows[heading].text, strict=True))
+
+
+def _sizes(work: Work) -> dict[str, float]:
+    return {code: float(np.nan_to_num(amount)) for code, (_, amount) in work.cube.tally(work.roles["area"]).items()}
 
 
 def without_parents(work: Work) -> list[Question]:
@@ -33,60 +47,115 @@ def without_parents(work: Work) -> list[Question]:
     if not work.stays(area) and not work.is_added(area):
         return []
     named = area_names(work)
-    parents = parent_areas(named) | _named_as_parents(work, named)
-    unions = {code for code, name in named.items() if is_union(name) and not UK_CODE.fullmatch(code)}
-    # Districts may be called Europe or Middle East too, so a coded area needs a list of countries around it.
-    is_worldwide = any(name_words(name) in ("world", "global") for name in named.values())
-    parents |= {code for code in unions if is_worldwide or code in work.uncoded}
+    parents = parent_areas(named) | _named_as_parents(work, named) | _unions(work, named)
+    if work.adds_up:
+        parents |= {code for code, ratio in _namesakes(work, named).items() if 1 <= ratio <= _UNASSIGNED}
     if parents and len(parents) < len(named):
         _leave_out(work, parents, named)
     return _about_uncoded(work) or _about_kinds(work)
 
 
+def _unions(work: Work, named: dict[str, str]) -> set[str]:
+    """Districts may be called Europe or Middle East too, so a coded area needs a list of countries around it."""
+    unions = {code for code, name in named.items() if is_union(name) and not UK_CODE.fullmatch(code)}
+    worlds = {code for code, name in named.items() if is_world(name)}
+    if not worlds:
+        return unions & work.uncoded
+    return unions if len(unions) < len(named) else worlds
+
+
+def _holders(work: Work) -> dict[str, dict[str, str]]:
+    """For each column of wider areas, the one that each area is in."""
+    area = work.roles["area"]
+    others = [heading for heading in work.cube.labels if heading not in (area, work.area_names)]
+    wider = [each for each in others if _says_parent(each) or names("area", each) or names("area_code", each)]
+    return {heading: _beside_each_area(work, heading) for heading in wider if work.cube.decides(area, heading)}
+
+
+def _says_parent(heading: str) -> bool:
+    return "parent" in name_words(heading)
+
+
 def _named_as_parents(work: Work, named: dict[str, str]) -> set[str]:
     """Areas that another area's row gives as its parent, region or country."""
-    cube, area = work.cube, work.roles["area"]
     found = set()
-    first = firsts(cube.groups([area]))
-    for heading in cube.labels:
-        is_wider = "parent" in name_words(heading) or names("area", heading) or names("area_code", heading)
-        if heading in (area, work.area_names) or not is_wider or not cube.decides(area, heading):
-            continue
-        holder = dict(zip(cube[area].text[first], cube[heading].text[first], strict=True))
+    for heading, holder in _holders(work).items():
         held = {value for code, value in holder.items() if value not in (code, named[code])}
-        # A name must be on its own row or have a blank there: Washington County is not the state of Washington.
         for code, name in named.items():
-            is_its_own = holder[code] in (code, name, BLANK) or is_total(holder[code])
-            is_explicit = "parent" in name_words(heading) and code in held
-            is_numbered = code.isdigit() and len(code) <= 3
-            if not is_numbered and (is_explicit or (is_its_own and (name in held or code in held))):
+            if held.isdisjoint((code, name)) or _is_only_a_number(work, code):
+                continue
+            # Washington County is not the state of Washington, nor New York County that of New York.
+            is_in_nothing = holder[code] == BLANK or is_total(holder[code])
+            is_in_itself = holder[code] in (code, name)
+            is_identified = is_nation(name) or (code != name and holder[code] == code)
+            is_listed = _says_parent(heading) and code in held and not is_in_itself
+            if is_in_nothing or is_listed or (is_in_itself and is_identified):
                 found.add(code)
-    # A namesake with a code of its own, such as the District of Columbia, is a part like the rest.
-    return found if work.area_names is None else {code for code in found if not _is_fips_county(code)}
+    return found
 
 
-def _is_fips_county(code: str) -> bool:
-    return code.isdigit() and len(code) in (4, 5) and not code.endswith("000")
+def _is_only_a_number(work: Work, code: str) -> bool:
+    """A short number may be a district's and a region's too. A county's code shows that it is no state."""
+    is_a_county = work.area_names is not None and len(code) in (4, 5) and not code.endswith("000")
+    return code.isdigit() and (len(code) <= 3 or is_a_county)
+
+
+def _namesakes(work: Work, named: dict[str, str]) -> dict[str, float]:
+    """For each area with the name of the one that it is in, its count as a multiple of the others' there."""
+    sizes, ratios = _sizes(work), {}
+    for holder in _holders(work).values():
+        others: dict[str, float] = defaultdict(float)
+        for code, wider in holder.items():
+            if wider != named[code]:
+                others[wider] += sizes[code]
+        for code, wider in holder.items():
+            is_a_county = work.area_names is not None and _is_only_a_number(work, code) and len(code) > 3
+            if wider == named[code] and others[wider] > 0 and not is_a_county:
+                ratios[code] = sizes[code] / others[wider]
+    return ratios
 
 
 def _leave_out(work: Work, parents: set[str], named: dict[str, str]) -> None:
-    area, tally = work.roles["area"], work.cube.tally(work.roles["area"])
-    in_order = sorted(parents, key=lambda code: -np.nan_to_num(tally[code][1]) * work.adds_up)
-    rest = sum(np.nan_to_num(amount) for code, (_, amount) in tally.items() if code not in parents)
-    if work.adds_up and rest < _SHORT_OF * tally[in_order[0]][1]:
-        work.cautions.append(
-            f"The smaller areas hold only {rest / tally[in_order[0]][1]:.0%} of the figure for {named[in_order[0]]}, "
-            f"which is left out. For that whole, keep only its rows in '{work.shown(area)}'."
-        )
+    area = work.roles["area"]
+    in_order = [code for code in named if code in parents]
+    if work.adds_up:
+        sizes = _sizes(work)
+        in_order.sort(key=lambda code: -sizes[code])
+        _caution_on_shortfall(work, in_order, sizes, named)
+        if is_world(named[in_order[0]]):
+            work.set_aside(area, work.cube[area].among(in_order[:1]))
     listing = listed([named[code] for code in in_order], most=5)
     work.leave_out(work.cube[area].among(parents), f"for areas that hold others ({listing})")
+
+
+def _caution_on_shortfall(work: Work, parents: list[str], sizes: dict[str, float], named: dict[str, str]) -> None:
+    """The largest parent is set against all the rest, and each kind of UK parent against the kinds that it holds."""
+    parts = sorted(set(sizes) - set(parents))
+    comparisons = [(parents[:1], parts)]
+    for kind in dict.fromkeys(filter(None, map(uk_kind, parents))):
+        held = [code for code in parts if not uk_kind(code) or kind_holds(kind, uk_kind(code))]
+        comparisons.append(([code for code in parents if uk_kind(code) == kind], held))
+    for wholes, within in comparisons:
+        whole, summed = sum(sizes[code] for code in wholes), sum(sizes[code] for code in within)
+        if summed < _SHORT_OF * whole:
+            others = f" and {len(wholes) - 1:,} more of its kind" if len(wholes) > 1 else ""
+            work.cautions.append(
+                f"The smaller areas hold only {summed / whole:.0%} of the figure for {named[wholes[0]]}{others}, "
+                f"which is left out. For that whole, keep only its rows in '{work.shown(work.roles['area'])}'."
+            )
+            return
+
+
+def _is_settled(work: Work) -> bool:
+    area = work.roles["area"]
+    return not work.adds_up or work.is_answered("separate", area) or work.was_picked(area)
 
 
 def _about_uncoded(work: Work) -> list[Question]:
     area = work.roles["area"]
     present = work.cube[area].present
     uncoded = [name for name in present if name in work.uncoded and name != BLANK and not is_total(name)]
-    if not uncoded or len(uncoded) > len(present) / 2 or work.is_answered("separate", area) or not work.adds_up:
+    if not uncoded or len(uncoded) > len(present) / 2 or _is_settled(work):
         return []
     text = f"{listed(uncoded, most=3)} in '{work.area_names}' came with no code. Are they groups of the other areas?"
     actions = (leaving_out("Yes, leave them out", area, uncoded), answer("No, they are separate", f"separate {area}"))
@@ -95,21 +164,21 @@ def _about_uncoded(work: Work) -> list[Question]:
 
 def _about_kinds(work: Work) -> list[Question]:
     """Several kinds of area, where the codes do not show that they lie side by side."""
+    if _is_settled(work):
+        return []
     cube, area = work.cube, work.roles["area"]
     present = cube[area].present
-    if not work.adds_up or work.is_answered("separate", area) or work.was_picked(area):
-        return []
     separate = answer("They do not overlap: use them all", f"separate {area}")
     if kinds := unranked_kinds(present):
-        by_kind = {kind: tuple(code for code in present if code.startswith(kind)) for kind in sorted(kinds)}
+        by_kind = {kind: tuple(code for code in present if uk_kind(code) == kind) for kind in sorted(kinds)}
         options = [Option(f"{kind}… ({len(codes):,} areas)", "keep", area, codes) for kind, codes in by_kind.items()]
         text = f"'{area}' has several kinds of area, which may cover the same ground. Which do you want?"
         return [Question(area, text, tuple(options), (separate,), several=True)]
     if all(map(UK_CODE.fullmatch, present)):
         return []
     for heading in cube.labels:
-        is_a_kind = re.search(rf"\b({_AREA}) ?(type|level)\b|^(type|level|tier|sumlev)$", name_words(heading))
-        if is_a_kind and cube.varies(heading) and cube.decides(area, heading) and not work.was_picked(heading):
+        is_a_kind = _KIND_OF_AREA.search(name_words(heading)) and cube.decides(area, heading)
+        if is_a_kind and cube.varies(heading) and not work.was_picked(heading):
             text = f"'{heading}' has several kinds of area, and some may hold others. Which do you want?"
             return [work.ask(heading, text, separate, several=True)]
     return []
@@ -117,11 +186,15 @@ def _about_kinds(work: Work) -> list[Question]:
 
 def likely_wholes(work: Work) -> list[str]:
     """Areas whose names suggest that they hold others: the largest if it is a nation, or regions among districts."""
-    named, tally = area_names(work), work.cube.tally(work.roles["area"])
-    sums = {code: np.nan_to_num(amount) for code, (_, amount) in tally.items()}
-    largest = max(sums, key=sums.__getitem__)
-    is_whole = is_nation(named[largest]) or is_union(named[largest])
-    if is_whole and 2 * sums[largest] >= sum(sums.values()) and not all(map(is_nation, named.values())):
+    named, sizes = area_names(work), _sizes(work)
+    largest = max(sizes, key=sizes.__getitem__)
+    is_among_countries = re.search(r"\bcountr(y|ies)\b", name_words(work.shown(work.roles["area"]))) is not None
+    is_a_nation = is_nation(named[largest]) and not is_among_countries and not all(map(is_nation, named.values()))
+    if is_a_nation and 2 * sizes[largest] >= sum(sizes.values()):
         return [largest]
-    regions = [code for code, name in named.items() if re.search(r"(?i)\b(region|total|all)\b", name) or is_union(name)]
-    return regions if len(regions) < len(named) else []
+    if namesakes := [code for code, ratio in _namesakes(work, named).items() if ratio >= 1]:
+        return namesakes
+    regions = [code for code, name in named.items() if _LIKE_A_REGION.search(name) or is_union(name)]
+    others = [sizes[code] for code in named.keys() - set(regions)]
+    # One that holds others is at least as large as most of them.
+    return [code for code in regions if sizes[code] >= np.median(others)] if others else []

@@ -77,6 +77,21 @@ class Cube:
     def with_labels(self, heading: str, labels: Labels) -> Self:
         return replace(self, labels=self.labels | {heading: labels})
 
+    def with_figures(self, figures: dict[str, Floats]) -> Self:
+        return replace(self, figures=self.figures | figures)
+
+    def followed_by(self, other: Self) -> Self:
+        """Both must have come from one cube, so that their codes mean the same."""
+        labels = {
+            heading: Labels(np.concatenate([own.codes, other[heading].codes]), own.values)
+            for heading, own in self.labels.items()
+        }
+        figures = {role: np.concatenate([values, other.figures[role]]) for role, values in self.figures.items()}
+        return type(self)(labels, figures, np.concatenate([self.rows, other.rows]))
+
+    def labels_in(self, heading: str, rows: Mask) -> list[str]:
+        return Labels(self[heading].codes[rows], self[heading].values).present
+
     def groups(self, headings: Iterable[str]) -> Integers:
         """A number from 0 for each combination of those labels, in order of appearance."""
         key, size = np.zeros(len(self), dtype=np.int64), 1
@@ -103,8 +118,12 @@ class Cube:
 
     def twins(self, heading: str) -> list[str]:
         """It, and the columns that only restate it."""
-        alike = [other for other in self.labels if self.decides(heading, other) and self.decides(other, heading)]
-        return [heading, *(other for other in alike if other != heading and self.varies(heading))]
+        if not self.varies(heading):
+            return [heading]
+        return [heading, *(other for other in self.labels if other != heading and self.restates(heading, other))]
+
+    def restates(self, heading: str, other: str) -> bool:
+        return self.decides(heading, other) and self.decides(other, heading)
 
     def tally(self, heading: str) -> dict[str, tuple[int, float]]:
         """The rows and the sum of the amounts, for each value present."""

@@ -7,16 +7,17 @@ import pandas as pd
 from ..._checks import counted
 from ..._labels import name_words
 from ..._shared.totals import is_total
-from ..._shared.vocabulary import NAMES, is_code, names
+from ..._shared.vocabulary import EVENTS, is_code, names
 from .._levels import levels
 from ._cube import firsts
 from ._figures import is_rate, is_unnamed
-from ._narrow import measure_headings
+from ._measures import measure_headings
 from ._request import BLANK
 from ._work import Work
 
 _UNIT = re.compile(r"\b(units?|uom|metric|value type|scalar)\b")
 _PER = re.compile(r"(?i)per \d[\d, ]*\d")
+_MOST_WORDS = 6
 _BY = ("cause", "factor", "level", "area", "sex", "age", "group", "period")
 
 
@@ -25,18 +26,25 @@ def measure(work: Work) -> str:
     kind, figure = work.request.kind, work.main[0]
     said = [value for heading, value in _constants(work).items() if not _UNIT.search(name_words(heading))]
     if kind.figure == "count":
-        for words in [*(each.stem for each in work.main), *said]:
-            if found := re.search(NAMES["count"][1], name_words(words)):
-                word = {"death": "deaths", "dalys": "DALYs"}.get(found[1], found[1])
-                if word not in ("observed", "numerator", "recorded", "register"):
-                    return word
-        named = [words.partition(" (")[0] for words in said if is_unnamed(figure) and len(words.split()) <= 6]
-        plural = [words for words in named if words.endswith("s")]
-        return next((words if words[:2].isupper() else words.lower() for words in plural), "cases")
-    if kind.figure == "value":
-        own = figure.name if len(figure.members) == 1 else figure.stem
-        return max(said, key=len) if said and is_unnamed(figure) else own.replace("_", " ") or "value"
-    return {"population": "people", "share": "shares", "relative_risk": "relative risks"}[kind.figure]
+        return _what_is_counted(work, said)
+    if kind.figure != "value":
+        return {"population": "people", "share": "shares", "relative_risk": "relative risks"}[kind.figure]
+    if said and is_unnamed(figure):
+        return max(said, key=len)
+    own = figure.name if len(figure.members) == 1 else figure.stem
+    return own.replace("_", " ") or "value"
+
+
+def _what_is_counted(work: Work, said: list[str]) -> str:
+    for words in [*(each.stem for each in work.main), *said]:
+        if found := re.search(rf"\b({EVENTS})\b", name_words(words)):
+            return {"death": "deaths", "dalys": "DALYs"}.get(found[1], found[1])
+    if is_unnamed(work.main[0]):
+        for words in said:
+            name = words.partition(" (")[0]
+            if name.endswith("s") and len(words.split()) <= _MOST_WORDS:
+                return name if name[:2].isupper() else name.lower()
+    return "cases"
 
 
 def unit(work: Work) -> str:
@@ -48,9 +56,8 @@ def unit(work: Work) -> str:
         return found[0].lower()
     if re.search(r"(?i)%|per ?cent", words):
         return "%"
-    return next(
-        (each for each in units if name_words(each) not in ("number", "units", "value") and not is_rate(each)), ""
-    )
+    telling = [each for each in units if name_words(each) not in ("number", "units", "value") and not is_rate(each)]
+    return telling[0] if telling else ""
 
 
 def _constants(work: Work) -> dict[str, str]:
@@ -66,19 +73,16 @@ def selection(work: Work) -> str:
         if heading not in cube.labels or heading == work.roles.get("period"):
             continue
         present = cube[heading].present
-        is_narrowed = len(present) == 1 and (
-            heading in request.keep or work.role_of(heading) in ("sex", "age", "cause")
-        )
-        if len(present) == 1 and heading == work.shown(work.roles.get("area", "")):
-            is_narrowed = True
+        is_the_area = heading == work.shown(work.roles.get("area", ""))
+        is_worth_saying = is_the_area or heading in request.keep or work.role_of(heading) in ("sex", "age", "cause")
+        is_narrowed = len(present) == 1 and is_worth_saying
         if is_narrowed and present != [BLANK] and not is_total(present[0]) and not (is_code(heading) and parts):
             parts.append(present[0])
         elif heading in request.keep and len(present) > 1 and work.roles.get("level") not in cube.twins(heading):
             parts.append(f"{len(present):,} values of {heading}")
     for heading, values in request.drop.items():
-        parts.append(
-            f"without {' and '.join(values)}" if len(values) <= 2 else f"without {len(values)} values of {heading}"
-        )
+        dropped = " and ".join(values) if len(values) <= 2 else f"{len(values)} values of {heading}"
+        parts.append(f"without {dropped}")
     if period := work.roles.get("period"):
         parts.append(_span([str(each) for each in levels(pd.Series(cube[period].present, dtype=object))]))
     said_already = ("", measure(work).casefold(), "number")
@@ -96,8 +100,8 @@ def _span(periods: list[str]) -> str:
 def summary(work: Work) -> str:
     """As in 'Deaths by cause, sex and age, 1999-2020; 46 rows of totals left out.'"""
     what = measure(work)
-    what = what[:1].upper() + what[1:] + (f" in {work.unit}" if work.unit == "per cent" else "")
-    what += " as proportions" if work.unit == "proportions" else ""
+    what = what[:1].upper() + what[1:]
+    what += {"per cent": " in per cent", "proportions": " as proportions"}.get(work.unit, "")
     varying = {role: heading for role in _BY if (heading := work.roles.get(role)) and work.cube.varies(heading)}
     by = [heading.lower() if role == "group" else role for role, heading in varying.items() if work.stays(heading)]
     if by:

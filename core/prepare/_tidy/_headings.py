@@ -13,8 +13,8 @@ AGE, SEX, YEAR, BAND = "Age in the headings", "Sex in the headings", "Period in 
 MONTH, TOTAL = "Month in the headings", "Total"
 
 _SEX_WORDS = {
-    "Male": r"males?|men|boys",
-    "Female": r"females?|fem|women|girls",
+    "Male": r"males?|men|boys|hommes|männlich|männer|hombres|mannen",
+    "Female": r"females?|fem|women|girls|femmes|weiblich|frauen|mujeres|vrouwen",
     TOTAL: r"all persons|persons|both sexes|both",
 }
 _SEX_LETTER = re.compile(r"^([mf])(?= ?\d| age|$| )|(?<= )([mf])$")
@@ -32,7 +32,7 @@ _SPAN = (
 _AGE_SPAN = re.compile(rf"({_AGE_WORD})?(?<![\d.])({_SPAN})(?![\d.%])({_YEARS})?")
 _AGE_ALONE = re.compile(rf"(?:({_AGE_WORD})|^x|^)(\d{{1,3}})(?:[ .](\d{{1,3}}))?({_YEARS})?$")
 _AGE_PACKED = re.compile(r"\bage ?(\d{2,4})\b")
-_TOTAL_WORDS = re.compile(r"\b(?:grand total|total|tot|all(?! \w))\b")
+_TOTAL_WORDS = re.compile(r"\b(?:grand total|total|tot|totaal|ensemble|insgesamt|all(?! \w))\b")
 
 
 @dataclass(frozen=True)
@@ -60,9 +60,12 @@ def find_figures(headings: Sequence[str], *, bare_ages: bool) -> list[Figure]:
         by_stem[stem][heading] = labels
     figures = []
     for stem, members in by_stem.items():
-        family = _family(stem, members)
-        figures += [family] if family else [Figure(heading, heading, {heading: {}}) for heading in members]
-    return sorted(figures, key=lambda figure: headings.index(next(iter(figure.members))))
+        if family := _family(stem, members):
+            figures.append(family)
+        else:
+            figures += [Figure(heading, heading, {heading: {}}) for heading in members]
+    places = {heading: place for place, heading in enumerate(headings)}
+    return sorted(figures, key=lambda figure: places[next(iter(figure.members))])
 
 
 def read_heading(heading: str) -> tuple[str, dict[str, str]]:
@@ -119,7 +122,8 @@ def _take_age(words: str, labels: dict[str, str], bare_ages: bool) -> str:
     if found := _AGE_SPAN.search(words):
         band, is_named = found[2], bool(found[1] or found[3])
     elif found := _AGE_ALONE.search(words):
-        band, is_named = f"{found[2]}-{found[3]}" if found[3] else found[2], bool(found[1] or found[4])
+        band = f"{found[2]}-{found[3]}" if found[3] else found[2]
+        is_named = bool(found[1] or found[4])
     else:
         return words
     if read_band(band) is None:

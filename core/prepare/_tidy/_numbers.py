@@ -9,9 +9,10 @@ import pandas as pd
 
 from ..._columns import Floats
 from ...files import _marks
-from ._request import label_of
+from ._request import BLANK, label_of
 
-_NO_DATA = re.compile(f"{_marks.ANY}|{_marks.SMALL_COUNT}|", re.IGNORECASE)
+_NO_DATA = re.compile(f"{_marks.ANY}|{_marks.SMALL_COUNT}", re.IGNORECASE)
+_SAMPLED = 300
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:[, ]\d{3})+(?:\.\d+)?")
 _REPEATED_DIGIT = re.compile(r"-?([1-9])\1{2,}(?:\.\1+)?")
 
@@ -36,9 +37,18 @@ def read_numbers(column: pd.Series, missing: Collection[str] = ()) -> Numbers:
 
 
 def is_mostly_numbers(column: pd.Series) -> bool:
-    read = [_number(label_of(value)) for value in column.dropna().unique()[:300]]
+    read = [_number(label_of(value)) for value in column.dropna().unique()[:_SAMPLED]]
     numbers = sum(number is not None and not np.isnan(number) for number in read)
     return numbers > 0 and numbers >= read.count(None)
+
+
+def is_all_marks(column: pd.Series) -> bool:
+    """Whether every figure is suppressed."""
+    return all(_NO_DATA.fullmatch(label_of(value)) for value in column.dropna().unique()[:_SAMPLED])
+
+
+def has_fractions(column: pd.Series) -> bool:
+    return bool((np.nan_to_num(read_numbers(column).values) % 1).any())
 
 
 def codes_for_no_data(values: Floats) -> tuple[list[float], list[float]]:
@@ -51,13 +61,16 @@ def codes_for_no_data(values: Floats) -> tuple[list[float], list[float]]:
         return [], []
     below = [value for value in odd if value < 0 <= rest[0]]
     nines = [value for value in odd if value > 5 * abs(rest[-1]) and f"{value:g}".startswith("999") and len(rest) > 2]
-    return [value for value in below if value <= -99], [*(value for value in below if value > -99), *nines]
+    sure = [value for value in below if value <= -99]
+    return sure, [value for value in (*below, *nines) if value not in sure]
 
 
 def _number(label: str) -> float | None:
-    if _NO_DATA.fullmatch(label.removeprefix("(blank)")):
+    """NaN for no data, and None for text that cannot be read."""
+    if label == BLANK or _NO_DATA.fullmatch(label):
         return np.nan
-    bare = re.sub(_marks.FLAG, "", re.sub(_marks.TOUCHING_FLAG, r"\1 \2", label)).removesuffix("%").strip()
+    spaced = re.sub(_marks.TOUCHING_FLAG, r"\1 \2", label)
+    bare = re.sub(_marks.FLAG, "", spaced).removesuffix("%").strip()
     try:
         number = float(re.sub("[, ]", "", bare) if _GROUPED.fullmatch(bare) else bare)
     except ValueError:

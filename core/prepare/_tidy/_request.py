@@ -1,5 +1,6 @@
 """What `tidy` was asked for, checked and in one form."""
 
+import datetime
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -74,31 +75,67 @@ class Request:
         """The headings that the user has treated as labels."""
         return [*self.keep, *self.drop, *self.add_over]
 
+    @property
+    def chosen_labels(self) -> set[str]:
+        return {heading for role in self.kind.labels for heading in self.columns.get(role, ())}
+
+    @property
+    def chosen_figures(self) -> set[str]:
+        roles = (self.kind.figure, *self.kind.companions)
+        return {heading for role in roles for heading in self.columns.get(role, ())}
+
 
 def label_of(value: object) -> str:
-    if isinstance(value, pd.Timestamp):
+    if isinstance(value, datetime.date) and not pd.isna(value):
         return str(value).removesuffix(" 00:00:00")
-    return BLANK if pd.isna(value) else text(value) or BLANK
+    if pd.isna(value) is True:
+        return BLANK
+    return text(value) or BLANK
 
 
 def read_request(
     kind: str,
     columns: Mapping[str, object] | None,
-    filters: Iterable[Mapping[str, object] | None],
+    filters: Mapping[str, Mapping[str, object] | None],
     add_over: Iterable[str],
     answers: Mapping[str, object] | None,
     split_by: Iterable[str] | None,
     for_lookup: bool,
 ) -> Request:
+    """`filters` has the keywords keep, drop and missing."""
     spec = KINDS[one_of("kind", kind, KINDS)]
     roles = (spec.figure, *spec.labels, *spec.companions)
-    if unknown := [role for role in columns or {} if role not in roles]:
+    chosen = {role: _headings(names) for role, names in _entries("columns", columns)}
+    if unknown := [role for role in chosen if role not in roles]:
         raise InputError(f"A table of {kind} has no role {listed(unknown)}. Choose from {listed(roles, most=20)}.")
-    chosen = {role: () if names is None else _headings(names) for role, names in (columns or {}).items()}
-    keep, drop, missing = ({str(name): _labels(each) for name, each in (given or {}).items()} for given in filters)
+    values = {name: {key: _labels(each) for key, each in _entries(name, given)} for name, given in filters.items()}
     splits = spec.labels if split_by is None else [one_of("split_by", role, spec.labels) for role in as_names(split_by)]
-    said = {about: _labels(answer)[0] for about, answer in (answers or {}).items()}
-    return Request(spec, chosen, keep, drop, missing, _headings(add_over), said, tuple(splits), for_lookup)
+    request = Request(
+        kind=spec,
+        columns=chosen,
+        add_over=_headings(add_over),
+        answers={about: reply for about, given in _entries("answers", answers) for reply in _labels(given)[:1]},
+        split_by=tuple(splits),
+        for_lookup=for_lookup,
+        **values,
+    )
+    _refuse_figures_as_labels(request)
+    return request
+
+
+def _refuse_figures_as_labels(request: Request) -> None:
+    if both := sorted(request.chosen_figures & request.chosen_labels):
+        raise InputError(f"Column {listed(both)} is given more than one role. Choose a different column for each.")
+    if both := sorted(request.chosen_figures.intersection(request.filtered)):
+        raise InputError(f"Column {listed(both)} holds figures. Filter or add up over a column of labels instead.")
+
+
+def _entries(keyword: str, given: object) -> list[tuple[str, object]]:
+    if given is None:
+        return []
+    if not isinstance(given, Mapping):
+        raise InputError(f"{keyword} must be a dictionary, but is {given!r}.")
+    return [(str(key), value) for key, value in given.items()]
 
 
 def _listed(values: object) -> list[object]:
@@ -110,4 +147,4 @@ def _labels(values: object) -> tuple[str, ...]:
 
 
 def _headings(names: object) -> tuple[str, ...]:
-    return tuple(map(str, _listed(names)))
+    return () if names is None else tuple(map(str, _listed(names)))

@@ -53,7 +53,7 @@ def paired_areas(ours: Tidy, theirs: Tidy) -> dict[str, str]:
     best: dict[str, str] = {}
     for own, other in product(_spellings(ours), _spellings(theirs)):
         found = {area: other[spelling] for spelling, area in own.items() if spelling in other}
-        best = found if len(found) > len(best) else best
+        best = max(best, found, key=len)
     return best
 
 

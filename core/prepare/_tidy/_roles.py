@@ -1,10 +1,13 @@
 """Which column holds the areas, the sexes, the ages and so on."""
 
+import math
 import re
+from collections import Counter
 
 import numpy as np
 
 from ..._checks import InputError, listed
+from ..._columns import Integers
 from ..._labels import name_words
 from ..._shared.icd import codes_in_label, read_codes
 from ..._shared.totals import is_total
@@ -17,6 +20,10 @@ from ._work import Work
 
 _WORDS = {"group": ("ethnicity", "deprivation")}
 _SAMPLED = 300
+# The plainest first, so that each takes its column out of the running for the rest.
+_GUESSED_IN_ORDER = ("sex", "age", "period", "codes", "cause", "factor", "level", "group", "area")
+# A few areas may have two spellings, or no code.
+_MORE_NAMES = 1.2
 
 
 def find_roles(work: Work) -> None:
@@ -28,12 +35,14 @@ def find_roles(work: Work) -> None:
             work.roles[role] = heading
     if ACROSS in cube.labels and request.kind.across and ACROSS not in work.roles.values():
         work.roles.setdefault(request.kind.across, ACROSS)
-    for role in ("sex", "age", "period", "codes", "cause", "factor", "level", "group", "area"):
-        if role in request.kind.labels and role not in request.columns and role not in work.roles:
-            free = [each for each in cube.labels if each not in work.roles.values() and each != BAND]
-            free = [each for each in free if not names("remark", each)]
-            if guess := _area(cube, free) if role == "area" else _best(cube, role, free, work):
-                work.roles[role] = guess
+    for role in _GUESSED_IN_ORDER:
+        if role not in request.kind.labels or role in request.columns or role in work.roles:
+            continue
+        taken = {*work.roles.values(), BAND}
+        free = [each for each in cube.labels if each not in taken and not names("remark", each)]
+        guess = _area(cube, free) if role == "area" else _best(work, role, free)
+        if guess:
+            work.roles[role] = guess
     _mark_blank_totals(work)
     _complete_areas(work)
     _complete_causes(work)
@@ -46,32 +55,40 @@ def _values(cube: Cube, heading: str) -> list[str]:
     return [value for value in cube[heading].values[:_SAMPLED] if value != BLANK]
 
 
-def _best(cube: Cube, role: str, free: list[str], work: Work) -> str | None:
-    """Values that show the role count for most; then a heading's own words; then names over codes."""
+def _best(work: Work, role: str, free: list[str]) -> str | None:
+    """Values that show the role count for most; then a heading's own words; then names over codes; then detail."""
     scores = {}
     for heading in free:
-        values = _values(cube, heading)
-        places = [place for word in _WORDS.get(role, (role,)) if (place := rank(word, heading)) is not None]
-        is_shown = holds(role, values)
-        if role == "codes":
-            are_codes = sum(read_codes(value) != 0 for value in values) > len(values) / 2
-            has_causes = any(names("cause", other) for other in free)
-            is_shown = are_codes and bool(is_shown or places or (has_causes and is_code(heading)))
-            places = places if is_shown else []
-        if role == "period" and not is_shown and names("age", heading):
+        values = _values(work.cube, heading)
+        ranks = [place for word in _WORDS.get(role, (role,)) if (place := rank(word, heading)) is not None]
+        is_shown = _are_codes(heading, values, free) if role == "codes" else holds(role, values)
+        if role == "cause" and work.request.kind.figure == "share" and not ranks:
             continue
-        if role == "cause" and not is_shown and (is_code(heading) and "codes" in work.roles):
-            continue
-        if role == "cause" and work.request.kind.figure == "share" and not places:
-            continue
-        if role == "level" and not is_shown and places and (places[0] > 0 and names("area", heading)):
-            continue
-        if is_shown or places:
-            scores[heading] = (not is_shown, min(places, default=9), is_code(heading), -len(cube[heading].values))
-    if role == "period":
-        # The finest of them may be a month or a date, which is asked about beside the year.
-        return min(scores, key=lambda heading: scores[heading][:3], default=None)
+        if is_shown or (ranks and not _name_misleads(work, role, heading)):
+            # The finest period may be a month or a date, which is asked about beside the year.
+            detail = 0 if role == "period" else len(work.cube[heading].values)
+            scores[heading] = (not is_shown, min(ranks, default=math.inf), is_code(heading), -detail)
     return min(scores, key=scores.__getitem__, default=None)
+
+
+def _are_codes(heading: str, values: list[str], free: list[str]) -> bool:
+    """A bare letter and two digits may be a ward or a practice, so something else must speak of causes."""
+    if sum(read_codes(value) != 0 for value in values) <= len(values) / 2:
+        return False
+    is_beside_causes = is_code(heading) and any(names("cause", other) for other in free)
+    return holds("codes", values) or names("codes", heading) or is_beside_causes
+
+
+def _name_misleads(work: Work, role: str, heading: str) -> bool:
+    """Whether a heading has the role's word in another sense, as 'Five-Year Age Groups' has 'year'."""
+    match role:
+        case "period":
+            return names("age", heading)
+        case "cause":
+            return is_code(heading) and "codes" in work.roles
+        case "level":
+            return rank("level", heading) != 0 and names("area", heading)
+    return role == "codes"
 
 
 def _area(cube: Cube, free: list[str]) -> str | None:
@@ -80,11 +97,15 @@ def _area(cube: Cube, free: list[str]) -> str | None:
     official = [each for each in free if holds("area_code", _values(cube, each))]
     codes = official or [each for each in free if names("area_code", each)]
     named = [each for each in _place_names(cube, free) if each not in codes]
-    code, name = (max(each, key=lambda heading: len(cube[heading].values), default=None) for each in (codes, named))
+    code, name = _finest(cube, codes), _finest(cube, named)
     if code is None or name is None or official:
         return code or name
     coded = cube.only(~cube[code].among([BLANK]))
-    return code if 1.2 * coded.count([code]) >= coded.count([name]) else name
+    return code if _MORE_NAMES * coded.count([code]) >= coded.count([name]) else name
+
+
+def _finest(cube: Cube, headings: list[str]) -> str | None:
+    return max(headings, key=lambda heading: len(cube[heading].values), default=None)
 
 
 def _place_names(cube: Cube, headings: list[str]) -> list[str]:
@@ -117,24 +138,38 @@ def _complete_areas(work: Work) -> None:
     free = [each for each in cube.labels if each not in work.roles.values() and "parent" not in name_words(each)]
     places = _place_names(cube, free)
     if is_code(area) or names("area_code", area) or holds("area_code", _values(cube, area)):
-        work.area_names = max(places, key=lambda heading: len(cube[heading].values), default=None)
+        work.area_names = _finest(cube, places)
     if work.area_names:
-        name = cube[work.area_names]
-        by_name = cube[area].among([BLANK]) | name.where(is_total)
-        work.uncoded = set(name.text[cube[area].among([BLANK])]) if by_name.any() else set()
-        if by_name.any():
-            both = Labels(np.where(by_name, name.codes + len(cube[area].values), cube[area].codes), ())
-            work.cube = cube.with_labels(area, both.spelt([*cube[area].values, *name.values]))
+        _name_the_uncoded(work, area, work.area_names)
+    elif states := [each for each in places if re.search(r"\b(state|province|stname)\b", name_words(each))]:
+        _tell_namesakes_apart(work, area, states[0])
+
+
+def _name_the_uncoded(work: Work, area: str, area_names: str) -> None:
+    codes, named = work.cube[area], work.cube[area_names]
+    uncoded = codes.among([BLANK])
+    work.uncoded = set(work.cube.labels_in(area_names, uncoded))
+    by_name = uncoded | named.where(is_total)
+    if by_name.any():
+        either = np.where(by_name, named.codes + len(codes.values), codes.codes)
+        work.cube = work.cube.with_labels(area, Labels(either, ()).spelt([*codes.values, *named.values]))
+
+
+def _tell_namesakes_apart(work: Work, area: str, state: str) -> None:
+    cube = work.cube
+    if cube.only(~cube[area].where(is_total)).decides(area, state):
         return
-    states = [each for each in places if re.search(r"\b(state|province|stname)\b", name_words(each))]
-    real = cube.only(~cube[area].where(is_total))
-    if states and not real.decides(area, states[0]):
-        groups = cube.groups([area, states[0]])
-        first = firsts(groups)
-        pairs = zip(cube[area].text[first], cube[states[0]].text[first], strict=True)
-        spellings = [own if is_total(own) else f"{own}, {state}" for own, state in pairs]
-        work.cube = cube.with_labels(area, Labels(groups, ()).spelt(spellings))
-        work.notes.append(f"Some names in '{area}' repeat, so each has its '{states[0]}' added.")
+    groups, pairs = _pairs(cube, area, state)
+    spellings = [own if is_total(own) else f"{own}, {wider}" for own, wider in pairs]
+    work.cube = cube.with_labels(area, Labels(groups, ()).spelt(spellings))
+    work.notes.append(f"Some names in '{area}' repeat, so each has its '{state}' added.")
+
+
+def _pairs(cube: Cube, heading: str, other: str) -> tuple[Integers, list[tuple[str, str]]]:
+    """Each row's place among the pairs of labels that the two columns have, and those pairs."""
+    groups = cube.groups([heading, other])
+    rows = cube.only(firsts(groups))
+    return groups, list(zip(rows[heading].text, rows[other].text, strict=True))
 
 
 def _complete_causes(work: Work) -> None:
@@ -143,20 +178,13 @@ def _complete_causes(work: Work) -> None:
         work.roles.setdefault("cause", work.roles["codes"])
     if (cause := work.roles.get("cause")) is None or "codes" not in work.request.kind.labels:
         return
-    cube = work.cube
-    codes = cube[work.roles["codes"]] if "codes" in work.roles else None
-    if codes is not None and not cube.decides(cause, work.roles["codes"]) and work.adds_up:
+    codes = work.roles.get("codes", cause)
+    groups, pairs = _pairs(work.cube, cause, codes)
+    uses = Counter(name for name, _ in pairs)
+    if work.adds_up and len(uses) < len(pairs):
         # Two codes may share a name, and are still two causes.
-        groups = cube.groups([cause, work.roles["codes"]])
-        first = firsts(groups)
-        pairs = list(zip(cube[cause].text[first], codes.text[first], strict=True))
-        uses = np.bincount(cube[cause].codes[first])[cube[cause].codes[first]]
-        spellings = [
-            name if times == 1 else f"{name} ({code})" for (name, code), times in zip(pairs, uses, strict=True)
-        ]
-        work.cube = cube = cube.with_labels(cause, Labels(groups, ()).spelt(spellings))
-    first = firsts(cube.groups([cause]))
-    given = codes.text[first] if codes is not None else [BLANK] * len(first)
-    for name, code in zip(cube[cause].text[first], given, strict=True):
-        if found := (code if code != BLANK and read_codes(code) else codes_in_label(name)):
-            work.codes[name] = found
+        pairs = [(name if uses[name] == 1 else f"{name} ({code})", code) for name, code in pairs]
+        work.cube = work.cube.with_labels(cause, Labels(groups, ()).spelt(name for name, _ in pairs))
+    for name, code in pairs:
+        if found := (code if read_codes(code) else codes_in_label(name)):
+            work.codes.setdefault(name, found)

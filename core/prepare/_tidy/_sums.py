@@ -1,156 +1,192 @@
 """Rows that no label marks as totals, but that equal the sum of others. That may be chance, so it is asked about."""
 
 import re
-from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..._checks import listed
 from ..._columns import Floats
-from ..._shared.areas import UK_CODE
+from ..._labels import ALL
+from ..._shared.areas import UK_CODE, is_nation
+from ..._shared.vocabulary import YEAR
 from .._question import Question
 from ._areas import area_names, likely_wholes
+from ._arithmetic import Sums, find_totals
 from ._work import Work, answer, keeping
 
-# A suppressed count is usually under ten, and rounded parts miss their total by a little.
-_MOST_HIDDEN = 10
+_LIKE_A_TOTAL = re.compile(r"(?i)^(all|any)\b(?! other)|\b(sub-?)?total\b")
 _ROUNDING = 0.002
-_MOST_TIERS = 4
-_MOST_FOR_SUBSETS = 28
-_FEW = 6
-_CHANCE = 0.2
+# The largest strata are enough to tell a sum from a coincidence.
+_MOST_STRATA = 40
+_MOST_CAUSES = 1000
+# Parts may pass their total a little, since each is rounded.
+_EXCESS, _EXCESS_COUNT = 1.02, 5
+
+
+@dataclass(frozen=True)
+class _Suspects:
+    labels: list[str]
+    are_sums: bool = False
+    is_of_all: bool = False
+    may_be_luck: bool = False
 
 
 def about_sums(work: Work) -> list[Question]:
-    for heading in work.keys if work.adds_up else ():
-        if not work.cube.varies(heading) or work.is_answered("separate", heading) or _labels_are_sure(work, heading):
-            continue
-        suspects = _by_arithmetic(work, heading)
-        is_exact = bool(suspects)
-        if work.role_of(heading) == "cause" and _leave_out_named_wholes(work, heading, suspects):
-            return about_sums(work)
-        suspects = suspects or _by_name(work, heading)
-        if not suspects:
-            continue
-        names = area_names(work) if work.role_of(heading) == "area" else {}
-        shown = listed([names.get(label, label) for label in suspects], most=3)
-        found = "equals the sum of other rows" if is_exact else "may hold some of the other rows"
-        about = f"total {heading} {suspects[0]}"
-        if about in work.request.answers:
-            work.leave_out(work.cube[heading].among(suspects), f"for {shown}, which you said to be a total")
-            return about_sums(work)
-        if work.was_picked(heading):
-            work.cautions.append(f"{shown} in '{work.shown(heading)}' {found}. If it is a total, it is counted twice.")
-            continue
-        actions = (
-            answer("It is a total: leave it out", about),
-            keeping("Use it alone", heading, suspects),
-            answer("It is separate: count them all", f"separate {heading}"),
-        )
-        text = f"{shown} in '{work.shown(heading)}' {found}. Is it a total?"
-        return [work.ask(work.shown(heading), text, *actions, several=True)]
+    if not work.adds_up:
+        return []
+    for heading in work.keys:
+        if not work.is_answered("separate", heading) and (question := _about_column(work, heading)):
+            return [question]
     return []
 
 
-def _labels_are_sure(work: Work, heading: str) -> bool:
-    role, present = work.role_of(heading), work.cube[heading].present
-    if role == "area":
-        return all(map(UK_CODE.fullmatch, present))
-    if role == "sex":
-        return all(work.sexes[label] in ("Male", "Female", "All") for label in present)
-    if role == "cause":
-        return sum(label in work.codes for label in present) > len(present) / 2
-    if role == "period":
-        return all(re.search(r"\d", label) for label in present)
-    return role == "age" and any(work.ages.get(label, "All") != "All" for label in present)
+def _about_column(work: Work, heading: str) -> Question | None:
+    """Leaves out the totals that are settled, widest first, and asks about the first that is not."""
+    if work.role_of(heading) == "cause":
+        _leave_out_sums_of_kinds(work, heading)
+    while suspects := _suspects(work, heading):
+        names = area_names(work) if work.role_of(heading) == "area" else {}
+        named = [names.get(label, label) for label in suspects.labels]
+        shown, about = listed(named, most=3), f"total {heading} {suspects.labels[0]}"
+        if about in work.request.answers:
+            why = "which you said to be a total"
+        elif suspects.is_of_all and _is_named_as_whole(named[0], list(names.values())):
+            why = "whose name and figures are those of a total"
+        else:
+            return _ask_or_caution(work, heading, suspects, shown, about)
+        rows = work.cube[heading].among(suspects.labels)
+        if suspects.is_of_all:
+            work.set_aside(heading, rows)
+        work.leave_out(rows, f"for {shown}, {why}")
+    return None
 
 
-def _by_name(work: Work, heading: str) -> list[str]:
-    if work.role_of(heading) == "area":
-        return likely_wholes(work)
+def _is_named_as_whole(name: str, areas: list[str]) -> bool:
+    is_the_only_nation = is_nation(name) and sum(map(is_nation, areas)) == 1
+    return is_the_only_nation or _LIKE_A_TOTAL.search(name) is not None
+
+
+def _ask_or_caution(work: Work, heading: str, suspects: _Suspects, shown: str, about: str) -> Question | None:
+    found = "equals the sum of other rows" if suspects.are_sums else "may hold some of the other rows"
+    said = f"{shown} in '{work.shown(heading)}' {found}."
+    if suspects.may_be_luck or work.was_picked(heading):
+        work.cautions.append(f"{said} If it is a total, it is counted twice.")
+        return None
+    actions = (
+        answer("It is a total: leave it out", about),
+        keeping("Use it alone", heading, suspects.labels),
+        answer("It is separate: count them all", f"separate {heading}"),
+    )
+    return work.ask(work.shown(heading), f"{said} Is it a total?", *actions, several=True)
+
+
+def _suspects(work: Work, heading: str) -> _Suspects | None:
     present = work.cube[heading].present
-    if work.role_of(heading) == "cause" and not work.is_added(heading):
-        return []
-    named = [label for label in present if re.search(r"(?i)^(all|any)\b(?! other)|\b(sub-?)?total\b", label)]
-    return named if len(named) < len(present) else []
+    doubtful = {label for label in present if not _is_sure(work, heading, label)}
+    if len(present) < 2 or not doubtful:
+        return None
+    finding = find_totals(_sums(work, heading))
+    equal = [present[place] for place in finding.places if present[place] in doubtful] if finding else []
+    named = [label for label in _by_name(work, heading) if label in doubtful]
+    if finding and equal and not (finding.may_be_luck and named):
+        return _Suspects(equal, are_sums=True, is_of_all=finding.is_of_all, may_be_luck=finding.may_be_luck)
+    return _Suspects(named) if named else None
 
 
-def _leave_out_named_wholes(work: Work, heading: str, suspects: Sequence[str]) -> bool:
-    """'Diabetes' is sure to be a total if it equals 'Diabetes type 1' and 'Diabetes type 2' together."""
-    sums = {label: amount for label, (_, amount) in work.cube.tally(heading).items()}
-    for label in sums if len(sums) < 1000 else suspects:
-        parts = [amount for other, amount in sums.items() if other.startswith(f"{label} ")]
-        if len(parts) > 1 and np.isclose(np.nansum(parts), sums[label], rtol=_ROUNDING):
-            work.leave_out(work.cube[heading].among([label]), f"for '{label}', the sum of its kinds")
-            return True
+def _is_sure(work: Work, heading: str, label: str) -> bool:
+    """Whether the label says just what it covers, so that its arithmetic does not matter."""
+    match work.role_of(heading):
+        case "area":
+            return UK_CODE.fullmatch(label) is not None
+        case "sex":
+            return work.sexes.get(label) in ("Male", "Female", ALL)
+        case "cause":
+            return label in work.codes
+        case "period":
+            return re.search(rf"{YEAR}|\d\d/\d\d", label) is not None
+        case "age":
+            return label in work.ages
     return False
 
 
-def _by_arithmetic(work: Work, heading: str) -> list[str]:
-    cube, labels = work.cube, work.cube[heading]
-    codes = np.flatnonzero(np.bincount(labels.codes))
-    strata = cube.groups(work.keys_but(heading))
-    # Under random weights, two sums agree only if they do in every stratum.
-    weights = np.random.default_rng(0).uniform(1, 2, strata.max() + 1)[strata]
-    hidden = int(np.isnan(cube.amounts).sum())
-    counts = np.nan_to_num(cube.amounts)
-    plain, mixed = (np.bincount(labels.codes, each)[codes].astype(float) for each in (counts, counts * weights))
-    found = _the_whole(plain, _MOST_HIDDEN * hidden)
-    evidence = int(strata.max()) + 1
-    if "population" in cube.figures and work.role_of(heading) != "cause" and work.request.kind.figure == "count":
-        people = np.bincount(labels.codes, np.nan_to_num(cube.figures["population"]) * weights)[codes]
-        if people.all() and np.ptp(people) > 0:
-            mixed, evidence = people + (0 if hidden else np.pi * mixed), evidence + 1
-    found = found or _some_wholes(mixed, chance=1 / max(plain.max(), 1) if evidence == 1 else 0)
-    return [labels.values[codes[place]] for place in found]
-
-
-def _the_whole(sums: Floats, hidden: float) -> list[int]:
-    """The largest, if it is as large as the rest together."""
-    top = int(sums.argmax())
-    rest, slack = sums.sum() - sums[top], np.floor(_ROUNDING * sums[top]) + 1e-9 * sums[top]
-    is_whole = (sums > 0).sum() + (hidden > 0) > 2 and -slack <= sums[top] - rest <= slack + min(hidden, rest)
-    return [top] if is_whole else []
-
-
-def _some_wholes(sums: Floats, *, chance: float) -> list[int]:
-    """Parents at several levels, or of only some rows. `chance` is that of one sum meeting another by luck."""
-    size, order = len(sums), np.argsort(-sums, kind="stable")
-    ranked, slack = sums[order], 1e-11 * sums.max()
-    if (sums > 0).sum() < 3 or ranked[0] == ranked[-1]:
+def _by_name(work: Work, heading: str) -> list[str]:
+    role, present = work.role_of(heading), work.cube[heading].present
+    if role == "area":
+        return likely_wholes(work)
+    if role == "cause" and not work.is_added(heading):
         return []
-    if any(abs(tiers * ranked[0] - sums.sum()) <= slack for tiers in range(2, min(_MOST_TIERS + 1, size - 1))):
-        return [int(order[0])]
-    if size <= _MOST_FOR_SUBSETS and (size <= _FEW or 2.0**size * chance < _CHANCE):
-        return [int(order[place]) for place in range(size - 2) if _is_a_sum(ranked[place], ranked[place + 1 :], slack)]
-    halves = np.flatnonzero(np.abs(2 * ranked.cumsum() - sums.sum()) <= slack)
-    if len(halves) and halves[0] + 1 <= size / 3:
-        return [int(place) for place in order[: halves[0] + 1]]
-    return _beside_their_parts(sums, slack, chance)
+    named = [label for label in present if _LIKE_A_TOTAL.search(label)]
+    return named if len(named) < len(present) else []
 
 
-def _is_a_sum(whole: float, others: Floats, slack: float) -> bool:
-    """Whether two or more of `others` add up to it, found by meeting in the middle."""
-    parts = others[(others > 0) & (others < whole - slack)]
-    sides = []
-    for half in (parts[::2], parts[1::2]):
-        reached = np.zeros(1)
-        for part in half:
-            reached = np.concatenate([reached, reached + part])
-        sides.append(np.sort(reached))
-    nearest = np.searchsorted(sides[1], whole - sides[0] - slack).clip(max=len(sides[1]) - 1)
-    return bool(whole > 0 and (np.abs(sides[0] + sides[1][nearest] - whole) <= slack).any())
+def _sums(work: Work, heading: str) -> Sums:
+    cube = work.cube
+    is_present = np.bincount(cube[heading].codes) > 0
+    places = (is_present.cumsum() - 1)[cube[heading].codes]
+    strata = work.strata(heading)
+    known = np.nan_to_num(cube.amounts)
+    largest = np.argsort(-np.bincount(strata, known), kind="stable")[:_MOST_STRATA]
+    columns = np.full(strata.max() + 1, -1)
+    columns[largest] = np.arange(len(largest))
+    rows = columns[strata] >= 0
+    shape = (int(is_present.sum()), len(largest))
+    cells = np.ravel_multi_index((places[rows], columns[strata[rows]]), shape)
+
+    def laid_out(values: Floats) -> Floats:
+        return np.bincount(cells, values[rows], shape[0] * shape[1]).reshape(shape).astype(float)
+
+    is_listed = laid_out(np.ones(len(cube))) > 0
+    counts = laid_out(cube.amounts)
+    people = np.empty((shape[0], 0))
+    if work.request.kind.figure == "count" and "population" in cube.figures and work.role_of(heading) != "cause":
+        people = np.where(is_listed, laid_out(cube.figures["population"]), np.nan)
+        # A population that every value repeats says nothing about which holds which.
+        people = people[:, np.ptp(people, axis=0) > 0]
+    return Sums(np.bincount(places, known).astype(float), counts, is_listed & ~np.isnan(counts), people)
 
 
-def _beside_their_parts(sums: Floats, slack: float, chance: float) -> list[int]:
-    """Rows that equal a run of those just after them, or just before. By luck a few would, so those prove nothing."""
-    for direction in (1, -1):
-        ordered = sums[::direction]
-        running = ordered.cumsum()
-        end = np.searchsorted(running, running + ordered - slack).clip(max=len(sums) - 1)
-        length = end - np.arange(len(sums))
-        is_sum = (np.abs(running[end] - running - ordered) <= slack) & (length > 1) & (ordered > 0)
-        is_sum &= np.roll(ordered, -1) > 0
-        if is_sum.any() and (chance == 0 or (length[is_sum].sum() > len(sums) / 2)):
-            return [int(place) for place in np.arange(len(sums))[::direction][is_sum]]
+def _leave_out_sums_of_kinds(work: Work, heading: str) -> None:
+    """'Diabetes' is sure to be a total if it equals 'Diabetes type 1' and 'Diabetes type 2' together."""
+    tally = work.cube.tally(heading)
+    sums = {label: amount for label, (_, amount) in tally.items() if label not in work.codes}
+    if len(sums) > _MOST_CAUSES:
+        return
+    for label in sorted(sums, key=len, reverse=True):
+        start = f"{label} "
+        kinds = [amount for other, amount in sums.items() if other.startswith(start)]
+        if len(kinds) > 1 and np.isclose(np.nansum(kinds), sums[label], rtol=_ROUNDING):
+            work.leave_out(work.cube[heading].among([label]), f"for '{label}', the sum of its kinds")
+            del sums[label]
+
+
+def about_excess(work: Work) -> list[Question]:
+    """Rows that add up to more than the file's own total overlap, or are not counts."""
+    for heading, totals in work.wholes.items():
+        is_nested_by_design = work.role_of(heading) == "cause" and not work.is_added(heading)
+        if is_nested_by_design or work.is_answered("separate", heading):
+            continue
+        both = totals.followed_by(work.cube)
+        strata = both.groups(work.keys_but(heading))
+        is_total = np.arange(len(both)) < len(totals)
+        wholes = np.bincount(strata, np.where(is_total, both.amounts, 0))
+        parts = np.bincount(strata, np.where(is_total, 0, np.nan_to_num(both.amounts)))
+        compared = (wholes > 0) & (parts > 0)
+        whole, summed = wholes[compared].sum(), parts[compared].sum()
+        if summed <= _EXCESS * whole + _EXCESS_COUNT:
+            continue
+        label = totals[heading].present[0]
+        name = totals[work.shown(heading)].present[0]
+        said = (
+            f"The rows by '{work.shown(heading)}' add up to {summed / whole:.0%} of the file's own '{name}'. "
+            "Some may overlap, or the figures may be rates."
+        )
+        if work.was_picked(heading):
+            work.cautions.append(said)
+            continue
+        actions = (
+            keeping(f"Use '{name}' alone", heading, [label]),
+            answer("They are separate counts: use them all", f"separate {heading}"),
+        )
+        return [work.ask(work.shown(heading), f"{said} Which do you want?", *actions, several=True)]
     return []

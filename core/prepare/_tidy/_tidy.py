@@ -1,6 +1,6 @@
 """The steps from a table as downloaded to one in which every row counts once."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -14,27 +14,35 @@ from .._unpack import unpack
 from . import _describe
 from ._add import long_table
 from ._ages import read_ages
-from ._apart import about_gaps, about_repeats, about_splits, find_extras
+from ._apart import about_repeats, about_splits, find_extras
 from ._areas import without_parents
+from ._causes import widest_causes
 from ._figures import choose_main, figure_headings
+from ._filters import apply_filters, without_remarks
+from ._gaps import about_gaps
 from ._headings import Figure, find_figures
-from ._narrow import apply_filters, measure_headings, one_measure, shares_as_proportions, sound_figures, without_remarks
+from ._measures import counts_only, measure_headings, one_measure
+from ._periods import separate_periods
 from ._request import Request, read_request
 from ._result import Tidy
 from ._roles import find_roles
-from ._sums import about_sums
-from ._totals import about_blanks, separate_periods, totals_for_unwanted_splits, widest_causes, without_totals
+from ._sums import about_excess, about_sums
+from ._totals import about_blanks, one_spelling_of_each_sex, totals_for_unwanted_splits, without_totals
 from ._unfold import ACROSS, Slab, slabs_of, unfold
+from ._units import in_units, shares_as_proportions, sound_figures
 from ._work import Work
 
 # In order. Each changes the work, and returns what it needs to know first, if anything.
-_STEPS = (
+_STEPS: tuple[Callable[[Work], list[Question]], ...] = (
     without_remarks,
     apply_filters,
     one_measure,
+    counts_only,
+    in_units,
     partial(about_splits, roles=("period", "area", "cause", "factor")),
     sound_figures,
     without_parents,
+    one_spelling_of_each_sex,
     find_extras,
     read_ages,
     totals_for_unwanted_splits,
@@ -43,6 +51,7 @@ _STEPS = (
     separate_periods,
     widest_causes,
     about_sums,
+    about_excess,
     partial(about_splits, roles=(None, "group", "sex", "age", "level")),
     about_repeats,
     about_gaps,
@@ -89,12 +98,15 @@ def tidy(
     >>> tidy(deaths, kind="outcomes").summary
     'Deaths by sex; 1 row of totals or repeats left out.'
     """
-    request = read_request(kind, columns, (keep, drop, missing), add_over, answers, split_by, for_lookup)
+    request = read_request(
+        kind, columns, {"keep": keep, "drop": drop, "missing": missing}, add_over, answers, split_by, for_lookup
+    )
     if for_lookup and request.kind.adds_up:
         raise InputError(f"for_lookup does not apply to a table of {kind}, whose totals would be counted twice.")
     frame, notes = _readable(frame)
     figures = find_figures(figure_headings(frame, request), bare_ages=request.kind.across != "level")
     _check_headings(frame, figures, request)
+    request = _with_codes_for_each_column(request, figures)
     figure_names = tuple(figure.name for figure in figures)
     offer = Tidy(offers=dict.fromkeys((request.kind.figure, *request.kind.companions), figure_names))
 
@@ -107,23 +119,20 @@ def tidy(
     if isinstance(cube, Question):
         return replace(offer, questions=(cube,), notes=tuple(notes))
 
-    work = Work(request, cube, main, notes=notes)
+    work = Work(request, cube, main, offer.columns, notes=notes)
     find_roles(work)
     labels = {heading: own.values for heading, own in work.cube.labels.items()}
     offer = replace(offer, labels=labels, offers={**offer.offers, **dict.fromkeys(request.kind.labels, tuple(labels))})
-    questions = next(filter(None, (step(work) for step in _STEPS)), [])
-    if not questions and request.kind.figure == "share":
-        questions = shares_as_proportions(work, float(np.nanmax(cube.amounts)))
-    table, beside = (None, pd.DataFrame()) if questions else long_table(work)
+    questions = _first_questions(work)
+    if not questions:
+        table, known, rows = long_table(work)
+        offer = replace(offer, frame=table, known=known, rows=rows)
     return replace(
         offer,
-        frame=table,
-        known=beside.get("known"),
-        rows=beside.get("row"),
         questions=tuple(questions),
         summary=_describe.summary(work),
         notes=tuple(dict.fromkeys(work.notes)),
-        cautions=tuple(work.cautions),
+        cautions=tuple(dict.fromkeys(work.cautions)),
         measure=_describe.measure(work),
         unit=_describe.unit(work),
         selection=_describe.selection(work),
@@ -134,9 +143,23 @@ def tidy(
     )
 
 
+def _first_questions(work: Work) -> list[Question]:
+    """Takes the steps until one has to ask."""
+    in_file = work.cube.amounts
+    for step in _STEPS:
+        if questions := step(work):
+            return questions
+    if work.request.kind.figure == "share":
+        return shares_as_proportions(work, float(np.nanmax(in_file)))
+    return []
+
+
 def _readable(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     require_columns(frame, [])
-    frame = frame.rename(columns=str).reset_index(drop=True)
+    frame = frame.set_axis([_as_heading(name) for name in frame.columns], axis="columns")
+    if labelled := [name for name in frame.index.names if name is not None and name not in frame]:
+        frame = frame.reset_index(level=labelled).rename(columns=str)
+    frame = frame.reset_index(drop=True)
     require_columns(frame, frame.columns[frame.columns.duplicated()])
     if frame.empty:
         raise InputError("The table has no rows. Give one with figures in it.")
@@ -144,10 +167,26 @@ def _readable(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
     return frame, list(notes)
 
 
+def _as_heading(name: object) -> str:
+    """A pivoted table has a tuple for each column."""
+    return " ".join(map(str, name)).strip() if isinstance(name, tuple) else str(name)
+
+
+def _with_codes_for_each_column(request: Request, figures: Sequence[Figure]) -> Request:
+    """A code for no data in a figure that runs across columns holds in each of them."""
+    missing = dict(request.missing)
+    for figure in figures:
+        if figure.name in request.missing and figure.name not in figure.members:
+            missing |= {each: (*missing.get(each, ()), *request.missing[figure.name]) for each in figure.members}
+    return replace(request, missing=missing)
+
+
 def _check_headings(frame: pd.DataFrame, figures: Sequence[Figure], request: Request) -> None:
     in_headings = {name for figure in figures for name in figure.dimensions}
     known = {*frame.columns, *in_headings, *(f"{name} in the headings" for name in in_headings), ACROSS}
-    if unknown := [heading for heading in (*request.filtered, *request.missing) if heading not in known]:
+    unknown = [heading for heading in request.filtered if heading not in known]
+    unknown += sorted(set(request.missing) - known - {figure.name for figure in figures})
+    if unknown:
         raise InputError(f"There is no column {listed(unknown)}. Choose from {listed([*in_headings, *frame.columns])}.")
 
 
@@ -155,18 +194,20 @@ def _figures_used(
     main: Sequence[Figure], figures: Sequence[Figure], slabs: Sequence[Slab], request: Request
 ) -> dict[str, tuple[str, ...]]:
     name_of = {heading: figure.name for figure in figures for heading in figure.members}
-    roles = dict.fromkeys(role for slab in slabs for role in slab.headings)
-    used = {
-        role: tuple(dict.fromkeys(name_of[slab.headings[role]] for slab in slabs if role in slab.headings))
-        for role in roles
-    }
-    return used | {request.kind.figure: tuple(figure.name for figure in main)}
+    used: dict[str, list[str]] = {}
+    for slab in slabs:
+        for role, heading in slab.headings.items():
+            used.setdefault(role, []).append(name_of[heading])
+    used[request.kind.figure] = [figure.name for figure in main]
+    return {role: tuple(dict.fromkeys(names)) for role, names in used.items()}
 
 
 def _roles_by_heading(work: Work, slabs: Sequence[Slab]) -> dict[str, str]:
     request = work.request
     roles = dict.fromkeys(work.extras, "split") | dict.fromkeys([*request.keep, *request.drop], "filter")
     roles |= dict.fromkeys(measure_headings(work), "measure")
-    roles |= {work.area_names: "name"} if work.area_names else {}
+    if work.area_names:
+        roles[work.area_names] = "name"
+    # In reverse, so that a column that is both the cause and its codes is called the cause.
     roles |= {heading: role for role, heading in sorted(work.roles.items(), reverse=True)}
     return roles | {heading: role for slab in slabs for role, heading in slab.headings.items()}

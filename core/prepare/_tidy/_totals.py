@@ -7,17 +7,17 @@ from itertools import combinations
 import numpy as np
 
 from ..._checks import listed
-from ..._columns import Mask
+from ..._columns import Integers, Mask
 from ..._labels import ALL
-from ..._shared.icd import lies_within, read_codes
 from ..._shared.totals import is_total, subtotals
-from ..._shared.vocabulary import YEAR, is_code, names
+from ..._shared.vocabulary import is_code, names
 from .._question import Question
 from ._cube import in_groups_of
 from ._request import BLANK
 from ._work import Work, answer, keeping, leaving_out
 
 _SHORT_OF = 0.99
+_OF_WHICH = re.compile(r"(?i)\W*(of which|of whom|dont|darunter|waarvan)\b")
 # A total over these is a choice like any other, so it is asked about and not assumed.
 _NEVER_ASSUMED = ("area", "period", "cause", "level", "factor")
 
@@ -25,7 +25,7 @@ _NEVER_ASSUMED = ("area", "period", "cause", "level", "factor")
 def total_rows(work: Work, heading: str) -> Mask:
     """By its own label, or by the name beside its code."""
     role, labels = work.role_of(heading), work.cube[heading]
-    spellings = {"sex": work.sexes, "age": work.ages}.get(role or "", {})
+    spellings = work.spellings(heading)
     rows = labels.where(lambda label: spellings.get(label) == ALL or is_total(label))
     if not work.adds_up and role != "level":
         rows = rows | labels.among([BLANK])
@@ -33,6 +33,12 @@ def total_rows(work: Work, heading: str) -> Mask:
         for twin in work.cube.twins(heading)[1:]:
             rows = rows | work.cube[twin].where(is_total)
     return rows
+
+
+def one_spelling_of_each_sex(work: Work) -> list[Question]:
+    if heading := work.roles.get("sex"):
+        work.merge_spellings(heading, work.sexes)
+    return []
 
 
 def totals_for_unwanted_splits(work: Work) -> list[Question]:
@@ -43,9 +49,11 @@ def totals_for_unwanted_splits(work: Work) -> list[Question]:
         total = total_rows(work, heading)
         if total.all() or not total.any():
             continue
-        if not work.adds_up or in_groups_of(work.cube.groups(work.keys_but(heading)), total).all():
-            used = listed(dict.fromkeys(work.cube[heading].text[total]))
-            work.leave_out(~total, f"for the parts of '{heading}', and used {used}")
+        # The total still holds the parts that the user has left out.
+        if work.adds_up and (work.was_thinned(heading) or not in_groups_of(work.strata(heading), total).all()):
+            continue
+        used = listed(dict.fromkeys(work.cube[heading].text[total]))
+        work.leave_out(~total, f"for the parts of '{heading}', and used {used}")
     return []
 
 
@@ -54,6 +62,7 @@ def without_totals(work: Work) -> list[Question]:
         return []
     _leave_out_marked(work)
     _leave_out_subtotals(work)
+    _leave_out_of_which(work)
     keys = [key for key in work.keys if work.cube.varies(key)]
     if work.request.for_lookup:
         keys = [key for key in keys if key != work.roles.get("area")]
@@ -61,28 +70,26 @@ def without_totals(work: Work) -> list[Question]:
     if not totals:
         return []
     # A bit for each column in which the row is a total.
-    pattern = np.sum([rows.astype(np.int64) << place for place, rows in enumerate(totals.values())], axis=0)
-    present = np.unique(pattern).tolist()
-    over = {each: [key for place, key in enumerate(totals) if each >> place & 1] for each in present}
+    pattern = np.zeros(len(work.cube), dtype=np.intp)
+    for place, rows in enumerate(totals.values()):
+        pattern[rows] |= 1 << place
+    patterns = np.flatnonzero(np.bincount(pattern)).tolist()
+    over = {each: [key for place, key in enumerate(totals) if each >> place & 1] for each in patterns}
 
     repeats = np.zeros(len(work.cube), dtype=bool)
-    for wide in sorted(present, key=int.bit_count):
-        finer = [each for each in present if each != wide and each & wide == each]
-        if finer:
-            groups = work.cube.groups(work.keys_but(*over[wide]))
-            parts = np.isin(pattern, finer) & ~repeats
-            own = (pattern == wide) & in_groups_of(groups, parts)
-            repeats |= own
-            if question := _check_parts(work, over[wide], own, parts & in_groups_of(groups, own), totals):
-                return [question]
-    for first, second in combinations(np.unique(pattern[~repeats]).tolist(), 2):
-        groups = work.cube.groups(work.keys_but(*over[first], *over[second]))
-        if ((pattern == first) & ~repeats & in_groups_of(groups, (pattern == second) & ~repeats)).any():
-            one, other = (
-                next(key for key in over[a] if key not in over[b]) for a, b in ((first, second), (second, first))
-            )
-            return [_which_split(work, one, other, totals)]
-    labels = dict.fromkeys(label for key, rows in totals.items() for label in work.cube[key].text[rows & repeats])
+    for wide in sorted(patterns, key=int.bit_count):
+        finer = [each for each in patterns if each != wide and each & wide == each]
+        if not finer:
+            continue
+        strata = work.strata(*over[wide])
+        parts = np.isin(pattern, finer) & ~repeats
+        own = (pattern == wide) & in_groups_of(strata, parts)
+        repeats |= own
+        if question := _check_parts(work, over[wide], own, parts & in_groups_of(strata, own)):
+            return [question]
+    if rivals := _rival_splits(work, np.where(repeats, -1, pattern), over):
+        return [_which_split(work, *rivals, totals)]
+    labels = dict.fromkeys(label for key, rows in totals.items() for label in work.cube.labels_in(key, rows & repeats))
     work.leave_out(repeats, f"of totals ({listed(labels, most=4)})")
     return []
 
@@ -90,43 +97,80 @@ def without_totals(work: Work) -> list[Question]:
 def _leave_out_marked(work: Work) -> None:
     """Rows marked 'Total' in the margin, whose labels do not say so themselves."""
     for heading in work.cube.labels:
-        if names("remark", heading):
-            marked = work.cube[heading].where(is_total)
-            for key in work.keys if marked.any() else ():
-                marked &= ~total_rows(work, key)
-            if not marked.all():
-                work.leave_out(marked, f"marked as totals in '{heading}'")
+        if not names("remark", heading):
+            continue
+        marked = work.cube[heading].where(is_total)
+        if not marked.any():
+            continue
+        for key in work.keys:
+            marked &= ~total_rows(work, key)
+        if not marked.all():
+            work.leave_out(marked, f"marked as totals in '{heading}'")
 
 
 def _leave_out_subtotals(work: Work) -> None:
     for heading in work.keys:
-        for label, parts in subtotals(work.cube[heading].present).items():
-            labels, groups = work.cube[heading], work.cube.groups(work.keys_but(heading))
-            work.leave_out(labels.among([label]) & in_groups_of(groups, labels.among(parts)), f"for '{label}'")
+        found = subtotals(work.cube[heading].present)
+        if not found:
+            continue
+        labels, strata = work.cube[heading], work.strata(heading)
+        repeats = np.zeros(len(work.cube), dtype=bool)
+        for label, parts in found.items():
+            repeats |= labels.among([label]) & in_groups_of(strata, labels.among(parts))
+        work.leave_out(repeats, f"for {listed(found, most=4)}")
 
 
-def _check_parts(work: Work, over: Sequence[str], own: Mask, parts: Mask, totals: dict[str, Mask]) -> Question | None:
+def _leave_out_of_which(work: Work) -> None:
+    """'Of which: lung' is in the row above it too. As a cause it stays unless added up, as nested causes do."""
+    if not work.adds_up:
+        return
+    for heading in work.keys:
+        within = work.cube[heading].where(_OF_WHICH.match)
+        if not within.any() or within.all():
+            continue
+        shown = listed(work.cube.labels_in(heading, within), most=3)
+        if work.role_of(heading) == "cause" and not work.is_added(heading):
+            work.cautions.append(f"{shown} in '{heading}' is part of another row. Do not add them up.")
+        else:
+            work.leave_out(within, f"for {shown}, which another row holds")
+
+
+def _check_parts(work: Work, over: Sequence[str], own: Mask, parts: Mask) -> Question | None:
     """Parts that fall short of their total are said to. One sex beside everyone is asked about."""
-    heading, role = over[0], work.role_of(over[0])
-    if len(over) > 1 or role == "cause" or not own.any():
+    if len(over) > 1 or not own.any():
         return None
-    given = set(work.cube[heading].text[parts])
-    if role == "sex" and len(given) == 1 and len(set(work.cube[heading].present)) == 2:
+    cube, heading, role = work.cube, over[0], work.role_of(over[0])
+    given = cube.labels_in(heading, parts)
+    if role == "sex" and len(given) == 1 and len(cube[heading].present) == 2:
         return work.ask(heading, f"'{heading}' has everyone, and {listed(given)} alone. Which do you want?")
-    whole, summed = (np.nansum(work.cube.amounts[rows]) for rows in (own, parts))
-    if work.adds_up and summed < _SHORT_OF * whole:
-        label = work.cube[heading].text[own & totals[heading]][0]
-        caution = (
+    if not work.adds_up:
+        return None
+    work.set_aside(heading, own)
+    whole, summed = np.nansum(cube.amounts[own]), np.nansum(cube.amounts[parts])
+    is_said = any(f"rows by '{heading}'" in caution for caution in work.cautions)
+    if role != "cause" and summed < _SHORT_OF * whole and not is_said:
+        label = cube.labels_in(heading, own)[0]
+        work.cautions.append(
             f"The rows by '{heading}' hold only {summed / whole:.0%} of the file's own '{label}', which is left out."
         )
-        if not any(f"rows by '{heading}'" in each for each in work.cautions):
-            work.cautions.append(caution)
+    return None
+
+
+def _rival_splits(work: Work, pattern: Integers, over: dict[int, list[str]]) -> tuple[str, str] | None:
+    """Two columns that each split the same people, while the other is a total. `pattern` is -1 in rows left out."""
+    left = [each for each in over if (pattern == each).any()]
+    for first, second in combinations(left, 2):
+        only_first = [key for key in over[first] if key not in over[second]]
+        only_second = [key for key in over[second] if key not in over[first]]
+        strata = work.strata(*over[first], *over[second])
+        if only_first and only_second and ((pattern == first) & in_groups_of(strata, pattern == second)).any():
+            return only_first[0], only_second[0]
     return None
 
 
 def _which_split(work: Work, first: str, second: str, totals: dict[str, Mask]) -> Question:
     actions = [
-        keeping(f"By {wanted}", other, dict.fromkeys(work.cube[other].text[totals[other]]))
+        keeping(f"By {wanted}", other, work.cube.labels_in(other, totals[other]))
         for wanted, other in ((first, second), (second, first))
     ]
     text = f"The file gives its figures by '{first}', and again by '{second}', but not by both. Which do you want?"
@@ -135,7 +179,9 @@ def _which_split(work: Work, first: str, second: str, totals: dict[str, Mask]) -
 
 def about_blanks(work: Work) -> list[Question]:
     """A count with a blank label may be a total that nobody marked."""
-    for heading in work.keys if work.adds_up else ():
+    if not work.adds_up:
+        return []
+    for heading in work.keys:
         blank = work.cube[heading].among([BLANK])
         if blank.any() and not blank.all() and not work.is_answered("blank", heading) and not work.was_picked(heading):
             actions = (
@@ -145,76 +191,3 @@ def about_blanks(work: Work) -> list[Question]:
             text = f"'{heading}' is blank in {work.cube.named(blank)}. Are those totals, or is it just not known?"
             return [work.ask(heading, text, *actions, several=True)]
     return []
-
-
-def separate_periods(work: Work) -> list[Question]:
-    """Counts for 2018-2020 beside 2019, or for rolling periods, hold the same events."""
-    heading = work.roles.get("period")
-    if heading is None or not work.adds_up:
-        return []
-    spans = sorted(span for label in work.cube[heading].present if (span := _years(label)))
-    if any(later[0] <= earlier[1] and later != earlier for earlier, later in combinations(spans, 2)):
-        text = f"The periods in '{heading}' overlap, so they cannot all be counted. Which do you want?"
-        return [work.ask(heading, text, several=True)]
-    return []
-
-
-def _years(label: str) -> tuple[int, int] | None:
-    """First and last year. A financial year, such as 2019/20, is one."""
-    found = re.fullmatch(rf"({YEAR})(?:\s*([-–/]|to)\s*({YEAR}|\d\d))?", label)
-    if found is None:
-        return None
-    first = int(found[1])
-    last = first if found[3] is None else first + (int(found[3]) - first) % 100
-    is_one_year = (
-        found[3] is not None and len(found[3]) == 2 and (last == first + 1 or int(found[3]) <= 12 < last - first)
-    )
-    return (first, first) if is_one_year or found[2] == "/" else (first, last)
-
-
-def widest_causes(work: Work) -> list[Question]:
-    """Causes that are added up lose those inside another. Otherwise they all stay, for the relative risks to choose."""
-    heading = work.roles.get("cause")
-    if heading is None or not work.adds_up:
-        return []
-    codes = {label: read_codes(work.codes[label]) for label in work.cube[heading].present if label in work.codes}
-    inside: dict[str, list[str]] = {}
-    wholes: list[str] = []
-    covered = 0
-    for label in sorted(codes, key=lambda label: (-codes[label].bit_count(), label)):
-        if codes[label] & covered:
-            holder = next((whole for whole in wholes if lies_within(codes[label], codes[whole])), None)
-            if holder is not None:
-                inside.setdefault(holder, []).append(label)
-                continue
-            if work.is_added(heading) and not work.is_answered("separate", heading):
-                other = next(whole for whole in wholes if codes[label] & codes[whole])
-                if not _are_five_characters(work.codes[label], work.codes[other]):
-                    text = f"'{label}' and '{other}' have ICD-10 codes in common, so adding them counts some twice."
-                    actions = [leaving_out(f"Leave out {each}", heading, [each]) for each in (label, other)]
-                    return [
-                        Question(heading, text, actions=(*actions, answer("Add them anyway", f"separate {heading}")))
-                    ]
-        wholes.append(label)
-        covered |= codes[label]
-    inside = {
-        whole: nested
-        for whole, parts in inside.items()
-        if (nested := [part for part in parts if not _are_five_characters(work.codes[part], work.codes[whole])])
-    }
-    if inside and not work.is_added(heading):
-        work.notes.append(
-            f"Some causes lie inside others, such as those in {listed(inside, most=1)}. Do not add them up."
-        )
-    elif inside:
-        labels, groups = work.cube[heading], work.cube.groups(work.keys_but(heading))
-        repeats = np.zeros(len(work.cube), dtype=bool)
-        for whole, parts in inside.items():
-            repeats |= labels.among(parts) & in_groups_of(groups, labels.among([whole]))
-        work.leave_out(repeats, "for causes that lie inside another")
-    return []
-
-
-def _are_five_characters(*codes: str) -> bool:
-    """Codes are compared to four characters, at which C34.10 and C34.11 are the same."""
-    return all(re.fullmatch(r"[A-Z]\d\d\.?\d\d", code) for code in codes)

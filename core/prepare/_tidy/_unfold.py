@@ -10,10 +10,11 @@ from ..._checks import listed
 from ..._columns import Floats
 from ..._shared.vocabulary import names
 from .._question import Option, Question
+from ._companions import companion
 from ._cube import Cube, Labels
-from ._figures import companion, level_named
-from ._headings import Figure
-from ._numbers import codes_for_no_data, read_numbers
+from ._figures import level_named
+from ._headings import TOTAL, Figure
+from ._numbers import codes_for_no_data, has_fractions, read_numbers
 from ._request import Request, label_of
 from ._work import answer
 
@@ -70,37 +71,38 @@ def unfold(
     amounts = {}
     for role in dict.fromkeys(role for slab in slabs for role in slab.headings):
         headings = [slab.headings.get(role, "") for slab in slabs]
-        values = _without_codes(
-            np.concatenate([read.get(each, nothing) for each in headings]), headings, request, notes
-        )
+        stacked = np.concatenate([read.get(each, nothing) for each in headings])
+        values = _without_codes(stacked, headings, request, notes)
         if isinstance(values, Question):
             return values
         amounts[role] = values
 
     labels = {}
-    for heading in _label_headings(frame, figures, read):
+    for heading in _label_headings(frame, figures, read, request):
         own = Labels.of(frame[heading])
         labels[heading] = Labels(np.tile(own.codes, len(slabs)), own.values)
     for name in dict.fromkeys(name for slab in slabs for name in slab.labels):
-        own = Labels.of(pd.Series([slab.labels.get(name, "Total") for slab in slabs]))
-        labels[name if name not in frame else f"{name} in the headings"] = Labels(
-            own.codes.repeat(len(frame)), own.values
-        )
+        own = Labels.of(pd.Series([slab.labels.get(name, TOTAL) for slab in slabs]))
+        heading = f"{name} in the headings" if name in frame else name
+        labels[heading] = Labels(own.codes.repeat(len(frame)), own.values)
     rows = np.tile(np.arange(1, len(frame) + 1), len(slabs))
     return Cube(labels, _with_sound_limits(amounts, slabs, notes), rows)
 
 
-def _label_headings(frame: pd.DataFrame, figures: Sequence[Figure], used: Mapping[str, Floats]) -> list[str]:
+def _label_headings(
+    frame: pd.DataFrame, figures: Sequence[Figure], used: Mapping[str, Floats], request: Request
+) -> list[str]:
     """Every column but the figures. A few whole numbers under a heading that names none may be codes for groups."""
     amounts = {heading for figure in figures for heading in figure.members}
     about = ("count", "population", "expected", "share", "rate", "value", "lower", "upper", "error")
     for figure in figures:
         if figure.dimensions or figure.name in used or any(names(role, figure.name) for role in about):
             continue
-        column = pd.to_numeric(frame[figure.name], errors="coerce").dropna()
-        if column.nunique() <= min(_MOST_CODES, len(column) / 2) and not (column % 1).any():
+        column = frame[figure.name].dropna()
+        if column.nunique() <= min(_MOST_CODES, len(column) / 2) and not has_fractions(column):
             amounts.remove(figure.name)
-    return [heading for heading in frame if heading not in amounts and frame[heading].notna().any()]
+    labels = [heading for heading in frame if heading not in amounts]
+    return [heading for heading in labels if heading in request.filtered or frame[heading].notna().any()]
 
 
 def _about_text(column: pd.Series, unreadable: Sequence[str]) -> Question:
@@ -115,12 +117,14 @@ def _about_text(column: pd.Series, unreadable: Sequence[str]) -> Question:
 def _without_codes(values: Floats, headings: Sequence[str], request: Request, notes: list[str]) -> Floats | Question:
     sure, possible = codes_for_no_data(values)
     if request.kind.figure != "value":
-        # Only an indicator can be below zero, or as large as any code.
-        sure, possible = [*sure, *(code for code in possible if code < 0)], [code for code in possible if code > 0]
+        # Only an indicator can be below zero.
+        sure += [code for code in possible if code < 0]
+        possible = [code for code in possible if code > 0]
     if sure:
         notes.append(f"Took {listed(sure)} in {listed(dict.fromkeys(headings), most=3)} as codes for no data.")
     if possible and f"real {headings[0]}" not in request.answers:
-        heading = headings[int(np.flatnonzero(np.isin(values, possible))[0]) * len(headings) // len(values)]
+        has_code = np.isin(values, possible).reshape(len(headings), -1).any(axis=1)
+        heading = headings[int(has_code.argmax())]
         actions = (
             Option("It means no data", "missing", heading, tuple(map(label_of, possible))),
             answer("It is a real figure", f"real {headings[0]}"),

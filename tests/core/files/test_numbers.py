@@ -96,3 +96,12 @@ def test_evidence_at_the_foot_of_a_long_file_counts(read):
 def test_notes_on_many_columns_are_folded_into_one(read):
     table = read(",".join(f"c{index}" for index in range(30)) + "\n" + "1," * 30 + "\n" + "*," * 30 + "\n")
     assert table.notes == ("30 values in 'c0', 'c1', 'c2', 'c3', 'c4' and 25 more were marked as no data ('*').",)
+
+
+def test_flags_beside_numbers_and_beside_no_data(read_column):
+    values, _ = read_column(["21.1 p", "22 be", "83019213p", ": c", ":", "20.5e"])
+    assert values == [21.1, 22, 83019213, None, None, 20.5]
+
+
+def test_a_letter_that_touches_a_short_number_is_no_flag(read_column):
+    assert read_column(["1b", "2b", "3"])[0] == ["1b", "2b", "3"]
