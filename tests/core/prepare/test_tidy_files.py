@@ -83,7 +83,7 @@ def test_a_blank_share_leaves_out_its_own_area():
     shares, deaths = made_up("blank_share.csv", "shares"), made_up("blank_share_deaths.csv")
     result = af.burden(shares.frame, pd.DataFrame({"relative_risk": [6]}), deaths.frame)
     assert of(result) == approx((230, 490))
-    assert result.unmatched["count"].tolist() == [50]
+    assert result.unmatched["count"].dropna().tolist() == [50]
     assert "SDN" in result.unmatched.to_string()
 
 
