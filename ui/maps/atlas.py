@@ -12,6 +12,8 @@ from .. import words
 from ..charts.description import Outlines
 
 SUPPRESSED, NO_DATA = "Suppressed", "No data"
+# Counts from users' files are hidden below this, until they choose otherwise.
+USUAL_THRESHOLD = 5
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,10 +11,11 @@ import streamlit as st
 from core import InputError, prepare
 
 from .. import blocks, record, words, work
+from ..settings import Settings
 from ..uploads import pairing
 from ..uploads.panel import Panel
 from ..uploads.tidied import Tidied
-from .atlas import Geography
+from .atlas import USUAL_THRESHOLD, Geography
 
 _MOST_LISTED = 2000
 _MOST_SUGGESTED = 100
@@ -41,6 +42,11 @@ class Joined:
                 "and filter it, or undo a pair of areas."
             )
         return self.rows.set_index("area").rename_axis(None)
+
+
+def few_or(count: float) -> str:
+    """A count from the user's files, hidden as an area's would be."""
+    return words.few_or(count, Settings("areas.own").read("hide", USUAL_THRESHOLD, lambda text: int(float(text))))
 
 
 def tidied_on_map(file: Tidied, where: Callable[[], Geography]) -> Callable[[], Joined]:
@@ -93,7 +99,10 @@ def on_map(
     }
     with record.current().files or st.container():
         title = f"{panel.title}: see and pair the areas that are not on the map"
-        pairing.show(panel.settings, title, found.unmatched, worded, counted=counted, expanded=bool(found.problem))
+        has_failed = bool(found.problem)
+        pairing.show(
+            panel.settings, title, found.unmatched, worded, counted=counted, expanded=has_failed, amount=few_or
+        )
     return checked
 
 

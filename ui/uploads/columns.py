@@ -14,9 +14,9 @@ from core import prepare
 
 from .. import blocks, controls, record, words
 from ..controls import Range
-from ..settings import Settings
+from ..settings import Settings, family
 from .filters import BLANK, MOST_VALUES, Filter, rows_with, value_controls
-from .panel import control_heading, control_row
+from .panel import VERDICTS, control_heading, control_row
 from .table import Table
 
 STEPS = ("missing", "kind", "bands", "merge", "keep", "drop", "from", "to")
@@ -239,8 +239,12 @@ def step_controls(columns: Columns, first: str | None, *, regroup: bool = True) 
         if done := " ".join(columns.described()):
             blocks.small_print(done)
             record.note_input("Preparation", done)
-        if columns.touched():
-            undo = partial(settings.write, "column", None, resets=STEPS)
+        verdicts = [name for name in settings.departures if family(name) in VERDICTS]
+        if verdicts:
+            kept = [value for name in verdicts for value in controls.listed_tokens(settings.departures[name])]
+            blocks.small_print(f"Kept at your word, as neither a total nor a code for no data: {', '.join(kept)}.")
+        if columns.touched() or verdicts:
+            undo = partial(settings.write, "column", None, resets=(*STEPS, *VERDICTS))
             st.button("Undo all of these", key=f"{settings.name}.undo", on_click=undo)
 
 

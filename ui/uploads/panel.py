@@ -14,11 +14,13 @@ from core import InputError, files, prepare
 
 from .. import blocks, record, words
 from ..charts.spreadsheet import table_to_csv
-from ..settings import Settings, digest, for_columns
+from ..settings import Settings, digest, family, for_columns
 from . import picker, questions, reading
 
 ASKING = "Answer the question about your file, above."
 MENDING = "Put right the problem with your file, above."
+# The settings that answer a question about a file's own values, and have no control.
+VERDICTS = ("answers", "real", "part")
 
 _ROWS = 5
 _MOST_COLUMNS = 40
@@ -83,7 +85,9 @@ class Panel:
             with places.question:
                 blocks.problem(str(error))
             return None
-        return cls(slot, title, upload, upload.table, read, for_columns(slot, read.frame.columns), controls, places)
+        settings = for_columns(slot, read.frame.columns)
+        _forget_verdicts_on_other_files(settings, upload)
+        return cls(slot, title, upload, upload.table, read, settings, controls, places)
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -147,6 +151,15 @@ class Panel:
         with self._places.question:
             blocks.problem(problem)
         return MENDING
+
+
+def _forget_verdicts_on_other_files(settings: Settings, upload: picker.Upload) -> None:
+    """That a row was no total in the last file says nothing of this one."""
+    last = Settings("files.last").departures
+    if last.setdefault(settings.name, upload.digest) != upload.digest:
+        last[settings.name] = upload.digest
+        for name in [name for name in settings.departures if family(name) in VERDICTS]:
+            del settings.departures[name]
 
 
 def control_row() -> DeltaGenerator:

@@ -187,6 +187,15 @@ def lapsed(settings: Settings) -> str:
     )
 
 
+def lapsed_in(panel: Panel) -> str:
+    """As `lapsed`, with a button among the panel's controls to carry on."""
+    if problem := lapsed(panel.settings):
+        panel.controls.button(
+            "Carry on without it", key=f"{panel.slot}.carry_on", on_click=panel.settings.forget_lapsed
+        )
+    return problem
+
+
 def chart_names(settings: Settings, outcome_label: str, *, outcome: object, exposure: object) -> tuple[str, str]:
     """The user's words for the outcome and the exposure. Each belongs to what it names, and labels no other result."""
     with st.expander("Names for the charts"):

@@ -45,7 +45,8 @@ ROLE_WORDS = {
 # A setting such as `keep.Year` is an entry of the argument that its family names.
 _BY_KEY = ("columns", "keep", "drop", "missing", "answers")
 _ADD_OVER, _NO_DATA = "add_over.", "no_data"
-_UNITS = {"percent": "Per cent, such as 23", "proportion": "Proportions, such as 0.23"}
+_LONGEST_FILTER = 200
+SHARE_UNITS = {"percent": "Per cent, such as 23", "proportion": "Proportions, such as 0.23"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +109,7 @@ def read(
     if tidy.rows is not None and picker.is_changing(panel.slot):
         in_use = panel.frame.iloc[tidy.rows.drop_duplicates().sort_values() - 1]
     waiting = panel.settle(above, summary, question, problem, counted=tidy.measure, in_use=in_use)
-    return Tidied(panel, tidy, identity, waiting)
+    return Tidied(panel, tidy, (identity, panel.upload.name), waiting)
 
 
 def choices(panel: Panel) -> dict[str, Any]:
@@ -144,19 +145,25 @@ def _controls(settings: Settings, tidy: prepare.Tidy) -> None:
         control_heading("Rows")
         with control_row():
             _row_controls(settings, tidy)
-    said = [
-        filters.Filter(heading, **{argument: tuple(controls.listed_tokens(text))}).text  # type: ignore[arg-type]
-        for name, text in settings.departures.items()
-        for argument, _, heading in [name.partition(".")]
-        if argument in ("keep", "drop")
-    ]
-    if said:
-        blocks.small_print(f"Only rows where {words.joined([words.abridged(each, 200) for each in said])}.")
+    if said := [words.abridged(each.text, _LONGEST_FILTER) for each in _filters(settings)]:
+        blocks.small_print(f"Only rows where {words.joined(said)}.")
     if settings.departures:
         every = {name.partition(".")[0] for name in settings.departures}
         st.button(
             "Undo all my choices", key=f"{settings.name}.undo", on_click=lambda: settings.write("", None, resets=every)
         )
+
+
+def _filters(settings: Settings) -> list[filters.Filter]:
+    found = []
+    for name, text in settings.departures.items():
+        argument, _, heading = name.partition(".")
+        values = tuple(controls.listed_tokens(text))
+        if argument == "keep":
+            found.append(filters.Filter(heading, keep=values))
+        elif argument == "drop":
+            found.append(filters.Filter(heading, drop=values))
+    return found
 
 
 def _role_controls(settings: Settings, tidy: prepare.Tidy) -> None:
@@ -172,12 +179,12 @@ def _role_controls(settings: Settings, tidy: prepare.Tidy) -> None:
             controls.choice(settings, name, ROLE_WORDS[role], options, default=controls.list_text(used))
     if "share" in tidy.offers and tidy.unit:
         unit = "percent" if tidy.unit == "per cent" else "proportion"
-        controls.choice(settings, "answers.unit", "The shares are", _UNITS, default=unit)
+        controls.choice(settings, "answers.unit", "The shares are", SHARE_UNITS, default=unit)
     controls.checked_text(settings, _NO_DATA, "Numbers that mean no data", _parse_codes, placeholder="Such as -1 999")
 
 
 def _row_controls(settings: Settings, tidy: prepare.Tidy) -> None:
-    filtered = [name.partition(".")[2] for name in settings.departures if name.startswith(("keep.", "drop."))]
+    filtered = [each.column for each in _filters(settings)]
     options = {heading: heading for heading, values in tidy.labels.items() if len(values) > 1 or heading in filtered}
     if not options:
         return

@@ -43,7 +43,9 @@ def _check_rows(outcomes: Outcomes, causes: Causes, counted: Mask, remarks: Rema
     is_empty = has_outcomes & (outcomes.population == 0)
     table.refuse("population", is_empty, "These rows have outcomes, so give their population.")
     labels = outcomes.keys.drop(columns=outcomes.extras.restating).assign(cause=causes.of_row)
-    if (twice := counted & labels.duplicated(keep=False).to_numpy()).any():
+    # A suppressed part may stand beside the known part of the same group.
+    is_repeated = labels.assign(_blank=outcomes.blank).duplicated(keep=False).to_numpy()
+    if (twice := counted & is_repeated).any():
         remarks.cautions.append(
             f"In the outcomes, {table.named(twice)} repeat the same labels. Their counts were added up and their "
             "population counted once: remove any that are duplicates."

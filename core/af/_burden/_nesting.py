@@ -24,11 +24,14 @@ def _holds(whole: Cause, part: Cause) -> bool:
     if whole is part or not whole.named.holds(part.named):
         return False
     if part.named.holds(whole.named):
-        # Two names with the same codes and a relative risk each may be two kinds of one disease.
+        # Two names with the same codes may be two kinds of one disease, unless one is the risk's or the counts agree.
         is_larger = (whole.count, whole.named.key) > (part.count, part.named.key)
-        return is_larger and "code" in (whole.joined_by, part.joined_by)
-    # A row paired by hand may be only some of the cause whose codes it borrows.
-    return not (whole.borrowed and whole.joined_by == "hand" and whole.count < part.count)
+        are_kinds = whole.joined_by == part.joined_by and (whole.joined_by != "code" or whole.count != part.count)
+        return is_larger and "code" in (whole.joined_by, part.joined_by) and not are_kinds
+    if whole.joined_by in ("name", "hand") and whole.count < part.count:
+        return False
+    # 'Other cancers' borrows C00-C97 from its relative risk, but does not hold a cause that has a risk of its own.
+    return not (whole.borrowed and whole.joined_by == part.joined_by == "name")
 
 
 def _is_everything(cause: Cause) -> bool:

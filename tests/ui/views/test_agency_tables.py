@@ -121,6 +121,31 @@ def test_adding_over_a_suppressed_count_keeps_the_rest_and_says_that_it_is_too_l
     assert "The total is too low" in page.text
 
 
+def test_no_rate_is_given_where_another_cause_has_the_population_of_a_suppressed_one(burden):
+    rows = "Lung,2019,400,5000\nLung,2020,Suppressed,5000\nHeart,2019,10,5000\nHeart,2020,10,5000"
+    page = (
+        burden(f"cause,year,deaths,population\n{rows}")
+        .answer("Add them up")
+        .go("burden", data="upload", view="numbers")
+    )
+    assert "210 of 420 deaths" in page.text
+    assert "2,000" not in page.text.split("How this")[0].split("The burden For each")[0]
+    assert "repeat the same labels" not in page.text
+
+
+def test_that_a_row_is_no_total_is_not_assumed_of_the_next_file(burden):
+    page = burden("area,deaths\nA,100\nB,200\nLand,300")
+    assert "300 of 600 deaths" in page.answer("It is separate").text
+    next(button for button in page.app.button if button.label == "Use another file").click()
+    assert "Is it a total?" in page.run().give("Deaths or cases", "t", b"area,deaths\nA,10\nB,20\nLand,30").text
+
+
+def test_a_small_count_off_the_map_is_hidden(counties):
+    page = counties("smooth", "Counts by area", "code,cases,population\n10001,50,900\n10003,70,800\nSmall,2,90")
+    assert "Small Not on the map fewer than 5" in page.text
+    assert "120 counted; fewer than 5 in areas that are not on the map" in page.text
+
+
 def test_the_files_word_for_what_is_counted_can_be_changed(burden):
     page = burden("admissions\n400")
     assert "200 of 400 admissions" in page.text

@@ -290,7 +290,7 @@ def test_cases_beside_a_population(page):
 def test_a_total_row_is_asked_about_until_it_is_left_out(page, name):
     page.upload("t.csv", f"smoking,cases,controls\nnever,20,100\ncurrent,80,100\n{name},100,200\n".encode())
     assert f"has {name}, which looks like a total" in page.text
-    assert f"smoking Rows People {name} 1 300" in page.text
+    assert f"smoking Rows People, with any totals {name} 1 300" in page.text
     assert "attributable to" not in page.text
     assert "looks like a total" not in page.answer(f"Leave out {name}").text
     assert "60.0% of the illness" in page.text

@@ -10,8 +10,9 @@ from core import InputError, prepare
 from ... import blocks, controls, handover, words, work
 from ...maps.atlas import Geography
 from ...settings import Settings
+from ...uploads.tidied import SHARE_UNITS
 from ..small_areas.prevalence import Stages, latest
-from .layouts import SHARE_UNITS, Given
+from .layouts import Given
 
 _NO_MODEL = (
     "Estimate prevalence on the Area prevalence page first. Its estimates and their uncertainty then arrive here."
@@ -65,15 +66,9 @@ def boundary_shares(settings: Settings, where: Callable[[], Geography] | None) -
     if not usable:
         return lambda: blocks.wait("These boundaries have no field of shares. Upload the shares as a table instead.")
     name = controls.choice(settings, "share_field", "Field with the share exposed", usable, default=next(iter(usable)))
-    unit = int(
-        controls.choice(
-            settings,
-            f"share_unit.{name}",
-            "The field holds",
-            SHARE_UNITS,
-            default="1" if table[name].max() <= 1 else "100",
-        )
-    )
+    usual = "proportion" if table[name].max() <= 1 else "percent"
+    held = controls.choice(settings, f"share_unit.{name}", "The field holds", SHARE_UNITS, default=usual)
+    unit = 100 if held == "percent" else 1
     return lambda: Given(
         frame=(table[name] / unit).dropna().rename_axis("area").reset_index(name="share"),
         identity=(geography.identity, name, unit),

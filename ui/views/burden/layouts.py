@@ -8,8 +8,6 @@ import pandas as pd
 from core import prepare
 
 LABELS = ("factor", "level", "cause", "codes", "area", "sex", "age")
-# What to divide a share by, and how the user sees that.
-SHARE_UNITS = {"100": "Per cent, such as 23", "1": "Proportions, such as 0.23"}
 
 _LIMITS = {"lower": "Lower 95% limit", "upper": "Upper 95% limit"}
 

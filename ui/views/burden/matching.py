@@ -9,7 +9,7 @@ from core import InputError, af, prepare
 from ... import words, work
 from ...maps.atlas import Geography
 from ...maps.joining import unmatched_areas
-from ...settings import Settings
+from ...settings import Settings, for_columns
 from ...uploads import pairing
 from . import chained
 from .account import Account
@@ -31,7 +31,7 @@ def chosen_pairs(shares: Given, risks: Given, outcomes: Given) -> dict[str, dict
     sides["sex"] = ([outcomes], [shares, risks])
     pairs = {}
     for dimension in _DIMENSIONS:
-        if chosen := pairing.chosen(_settings(), dimension):
+        if chosen := pairing.chosen(_settings(outcomes), dimension):
             ours, theirs = (_labels(tables, dimension) for tables in sides[dimension])
             pairs[dimension] = {a: b for a, b in chosen.items() if _key(a) in ours and _key(b) in theirs}
     return {dimension: own for dimension, own in pairs.items() if own}
@@ -116,7 +116,7 @@ def show(account: Account, *, has_failed: bool) -> None:
             row.dimension,
             row.label,
             account.label(row.dimension, row.label),
-            {option: account.label(row.dimension, option) for option in row.options},
+            {option: account.label(row.dimension, option) for option in row.options if option != "All"},
             row.outcomes,
             row.reason,
             row.suggestion,
@@ -124,7 +124,15 @@ def show(account: Account, *, has_failed: bool) -> None:
         for row in unpaired(account).rename(columns={"count": "outcomes"}).itertuples()
     ]
     title, pairs = "See what is unmatched, and pair it by hand", _pairs_in_words(account)
-    pairing.show(_settings(), title, lines, pairs, counted=account.outcome, expanded=has_failed, amount=account.few_or)
+    pairing.show(
+        _settings(account.outcomes),
+        title,
+        lines,
+        pairs,
+        counted=account.outcome,
+        expanded=has_failed,
+        amount=account.few_or,
+    )
 
 
 def _pairs_in_words(account: Account) -> dict[tuple[str, str], str]:
@@ -135,8 +143,9 @@ def _pairs_in_words(account: Account) -> dict[tuple[str, str], str]:
     }
 
 
-def _settings() -> Settings:
-    return Settings("burden.pairs")
+def _settings(outcomes: Given) -> Settings:
+    """Pairs belong to a file of outcomes with these columns."""
+    return for_columns("burden.pairs", outcomes.tidy.labels if outcomes.tidy else ())
 
 
 def _labels(tables: list[Given], dimension: str) -> set[str]:

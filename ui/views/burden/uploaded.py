@@ -7,7 +7,7 @@ import pandas as pd
 
 from core import InputError, prepare
 
-from ... import blocks, words, work
+from ... import blocks, work
 from ...uploads import tidied
 from ...uploads.panel import Panel
 from . import examples
@@ -60,19 +60,16 @@ def _splits(outcomes: Callable[[], Given] | None) -> list[str]:
 def _given(file: tidied.Tidied, frame: pd.DataFrame, layout: Layout) -> Given:
     tidy, cautions = file.tidy, list(file.cautions)
     frame = frame.drop(columns="expected", errors="ignore")
-    if layout is OUTCOMES and tidy.known is not None and (partly := frame["count"].isna() & tidy.known.notna()).any():
-        frame = frame.assign(count=tidy.known)
-        if "population" in frame:
-            frame["population"] = frame["population"].mask(partly)
-        cautions.append(
-            f"The total is too low: {words.plural(int(partly.sum()), 'group')} had a suppressed count among the rows "
-            "that were added up. The rest of each is counted, and no rate is given for it."
-        )
+    # Messages number rows by the index, and so as the file does.
+    frame = frame if tidy.rows is None else frame.set_axis(tidy.rows.to_numpy() - 1)
+    if layout is OUTCOMES and tidy.known is not None:
+        # What is known of a partly suppressed sum is counted. Its blank row stays, so that its rate is withheld.
+        known = frame.assign(count=tidy.known.to_numpy())
+        frame = pd.concat([frame, known[frame["count"].isna().to_numpy() & tidy.known.notna().to_numpy()]])
     if layout is SHARES and "level" not in frame:
         frame = frame.assign(level="exposed")
     return Given(
-        # Messages number rows by the index, and so as the file does.
-        frame=frame if tidy.rows is None else frame.set_axis(tidy.rows.to_numpy() - 1),
+        frame=frame,
         identity=file.identity,
         credit=f"{layout.title} from {file.credit}",
         headings={role: "' or '".join(headings) for role, headings in tidy.columns.items() if role in file.frame},

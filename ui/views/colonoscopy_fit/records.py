@@ -69,6 +69,7 @@ def read(panel: Panel) -> Reading:
         layout, problem = _layout(columns)
         step_controls(columns, layout.columns["result"], regroup=False)
     identity = (columns.identity, layout.identity)
+    problem = problem or roles.lapsed_in(panel)
     question = (
         next(iter(columns.questions), None)
         or roles.missing_code_question(columns, [layout.columns.get("age"), *layout.extras])

@@ -13,7 +13,7 @@ from ... import blocks, classroom, controls, palette, work
 from ...blocks import Answer
 from ...charts import frame
 from ...maps import charts as maps
-from ...maps.atlas import Atlas, Layer, count_layers
+from ...maps.atlas import USUAL_THRESHOLD, Atlas, Layer, count_layers
 from ...settings import Settings
 from ..lessons import need as lesson
 from ..small_areas import examples, own_counts, page, prevalence
@@ -63,7 +63,7 @@ def show(data: str, saved: Settings, left: DeltaGenerator, right: DeltaGenerator
                     notes=(*notes, *atlas.notes),
                 ),
                 settings,
-                default_threshold=5 * (data == "upload"),
+                default_threshold=USUAL_THRESHOLD if data == "upload" else 0,
             )
         _results(atlas, stages, sex, counts, (stages.identity, identity, sex), settings, saved)
 

@@ -12,7 +12,7 @@ from core import InputError, areas, prepare
 from ... import blocks, controls, words, work
 from ...maps.atlas import Atlas, Geography, Layer, count_layers
 from ...maps.boundaries import cropped
-from ...maps.joining import Joined, tidied_on_map
+from ...maps.joining import Joined, few_or, tidied_on_map
 from ...settings import Settings, digest
 from ...uploads import tidied
 from ...uploads.panel import Panel, control_row
@@ -21,7 +21,6 @@ from .prevalence import EVERYONE, Pairs
 _FORMS = {"outcomes": "Counts", "indicator": "Ratios with limits (100 is as expected)"}
 _STRATA = ("sex", "age", "group")
 _LONGEST_NAME = 120
-_FEWEST_SHOWN = 5
 _CODES = ["E06000001", "E06000002", "E06000003"]
 _VALUE_TEMPLATE = pd.DataFrame({"code": _CODES, "value": [10, 20, 30]})
 _COUNT_TEMPLATE = pd.DataFrame({"code": _CODES, "observed": [10, 20, 30], "expected": [20.0, 20.0, 20.0]})
@@ -173,7 +172,7 @@ def _accounting(tidy: prepare.Tidy, found: Joined, pairs: Pairs, measure: str) -
             0 if tidy.known is None else round(tidy.known.sum() - counted - unmatched, 6)
         ),
     }
-    return words.accounted(measure, fates, few_or=partial(words.few_or, threshold=_FEWEST_SHOWN))
+    return words.accounted(measure, fates, few_or=few_or)
 
 
 def _own_words(panel: Panel, label: str, default: str, *, of: str = "") -> str:
@@ -211,7 +210,7 @@ def _with_people(rows: pd.DataFrame, strata: list[str], remarks: list[str]) -> p
     labelled = rows.fillna(dict.fromkeys(strata, "Not known"))
     nowhere = labelled.groupby(strata)["population"].transform("count") == 0 if strata else rows["area"].isna()
     if left_out := labelled["count"][nowhere].sum():
-        remarks.append(f"{words.count(left_out)} are left out, in groups for which the file has no population.")
+        remarks.append(f"Left out, in groups for which the file has no population: {few_or(left_out)}.")
     labelled = labelled[~nowhere]
     lacking = labelled["area"][labelled["population"].isna()].unique()
     if len(lacking):

@@ -25,12 +25,15 @@ def people_file(where: Callable[[], Geography], groups: Sequence[str]) -> tuple[
     if panel is None:
         return None
     pairs: dict[str, str] = {}
-    file = tidied.read(
-        panel,
-        "population",
-        split_by=["area", "sex", "age", "group"],
-        follow_up=lambda tidy: _about_groups(panel.settings, tidy, groups, pairs),
-    )
+
+    def pair_groups(tidy: prepare.Tidy) -> prepare.Question | None:
+        if not (labels := _labels_to_pair(tidy, groups)):
+            return None
+        members = _members(panel.settings, labels, groups)
+        pairs.update({label: group for group, own in members.items() for label in own})
+        return _about_groups(panel.settings, tidy.columns["group"][0], labels, members)
+
+    file = tidied.read(panel, "population", split_by=["area", "sex", "age", "group"], follow_up=pair_groups)
     joined = tidied_on_map(file, where)
 
     def read() -> Joined:
@@ -56,44 +59,43 @@ def people_file(where: Callable[[], Geography], groups: Sequence[str]) -> tuple[
     return panel.upload.name, read
 
 
-def _about_groups(
-    settings: Settings, tidy: prepare.Tidy, groups: Sequence[str], pairs: dict[str, str]
-) -> prepare.Question | None:
-    """Draws the controls that pair the file's groups with `groups`, and fills in `pairs`."""
+def _labels_to_pair(tidy: prepare.Tidy, groups: Sequence[str]) -> list[str]:
+    """All of the file's groups, unless the rates already have them or have none."""
     if tidy.frame is None or "group" not in tidy.frame or not groups:
-        return None
+        return []
     labels = [label for label in tidy.frame["group"].dropna().unique() if label != "All"]
     known = {group.casefold() for group in groups}
-    if all(label.casefold() in known for label in labels):
-        return None
+    return [] if all(label.casefold() in known for label in labels) else labels
+
+
+def _members(settings: Settings, labels: Sequence[str], groups: Sequence[str]) -> dict[str, list[str]]:
+    """Draws the controls that put the file's `labels` under the rates' `groups`."""
     suggested, options = prepare.suggest_ethnic_groups(labels, groups), {label: label for label in labels}
+    members = {}
     control_heading("Ethnic groups of the rates")
     with control_row():
-        members = {
-            group: controls.choices(
-                settings,
-                f"group.{group}",
-                words.inert(group),
-                options,
-                default=[label for label in labels if suggested.get(label) == group],
-            )
-            for group in groups
-        }
-    pairs.update({label: group for group, own in members.items() for label in own})
-    heading = tidy.columns["group"][0]
+        for group in groups:
+            usual = [label for label in labels if suggested.get(label) == group]
+            members[group] = controls.choices(settings, f"group.{group}", words.inert(group), options, default=usual)
+    return members
+
+
+def _about_groups(
+    settings: Settings, heading: str, labels: Sequence[str], members: dict[str, list[str]]
+) -> prepare.Question | None:
     without = prepare.Option("Do not use ethnic group", "add_over", "", (heading,))
     if unclear := [label for label in labels if sum(label in own for own in members.values()) != 1]:
         text = (
-            f"The rates are for {words.joined(list(groups))}. Press “Change” and put each of these under just one of "
+            f"The rates are for {words.joined(list(members))}. Press “Change” and put each of these under just one of "
             f"those: {words.abridged('; '.join(unclear), 300)}."
         )
         return prepare.Question(heading, text, actions=(without,))
-    agreed = digest(sorted(pairs.items()))
+    agreed = digest(members)
     if settings.departures.get("groups_agreed") == agreed:
         return None
     proposal = "\n".join(
         f"{group}: {'; '.join(label.rpartition(': ')[2] for label in own)}." for group, own in members.items() if own
     )
     agree = prepare.Option("Yes, pair them so", "choice", "groups_agreed", (agreed,))
-    text = f"The rates are for {len(groups)} ethnic groups, and the file has {len(labels)}. Pair them like this?"
+    text = f"The rates are for {len(members)} ethnic groups, and the file has {len(labels)}. Pair them like this?"
     return prepare.Question(heading, text, actions=(agree, without), detail=proposal)

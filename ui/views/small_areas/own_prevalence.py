@@ -123,7 +123,7 @@ def _deprivation_file(where: Callable[[], Geography]) -> Callable[[], Joined] | 
         table.questions.append(_about_order(shares))
     ranking = f", {_ORDERS[order].lower()} first" if order in _ORDERS else ""
     summary = roles.summary(table, [f"{len(shares)} groups{ranking}", "a region for each area" if region else ""])
-    waiting = panel.settle(table.roles, summary, next(iter(table.questions), None), roles.lapsed(panel.settings))
+    waiting = panel.settle(table.roles, summary, next(iter(table.questions), None), roles.lapsed_in(panel))
 
     def frame() -> pd.DataFrame:
         if waiting:

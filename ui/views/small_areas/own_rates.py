@@ -147,7 +147,7 @@ def _file(slot: str, title: str, template: pd.DataFrame, wanted: Mapping[str, tu
     question = next(iter(table.questions), None) or roles.missing_code_question(table, labels)
     used = words.joined([f"'{heading}' as {table.roles[heading].lower()}" for heading in columns.values()])
     summary = roles.summary(table, [f"{words.plural(len(panel.frame), 'row')}, with {used}"] if used else [])
-    waiting = panel.settle(table.roles, summary, question, roles.lapsed(panel.settings))
+    waiting = panel.settle(table.roles, summary, question, roles.lapsed_in(panel))
     notes = tuple(f"{title}: {note}" for note in (*panel.reading.notes, *table.described()))
     return _File(panel.upload.name, table.prepared(), columns, (table.identity, *columns.items()), notes, waiting)
 

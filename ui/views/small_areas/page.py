@@ -13,7 +13,7 @@ from ... import blocks, classroom, controls, words, work
 from ...blocks import Answer
 from ...controls import Range
 from ...maps import boundaries
-from ...maps.atlas import Atlas, Geography
+from ...maps.atlas import USUAL_THRESHOLD, Atlas, Geography
 from ...settings import Settings
 from ..lessons import areas as lesson
 from . import examples, own_counts, own_prevalence, prevalence
@@ -67,7 +67,7 @@ def show(data: str, saved: Settings, left: DeltaGenerator, right: DeltaGenerator
         with blocks.problems_shown():
             done = make()
             with display:
-                atlas = displayed(done.atlas, settings, default_threshold=5 if data == "upload" else 0)
+                atlas = displayed(done.atlas, settings, default_threshold=USUAL_THRESHOLD if data == "upload" else 0)
             done = replace(done, atlas=atlas)
             blocks.answer(answer(done))
             classroom.working(lesson.modelled_steps(done))
