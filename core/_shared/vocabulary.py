@@ -177,7 +177,7 @@ def rank(role: str, heading: object) -> int | None:
 
 def heading_words(heading: object) -> str:
     """As `name_words`, but a per cent sign is a word, and so is an abbreviation at the start of 'EASRLower'."""
-    return name_words(re.sub(r"(?<=[A-Z]{2})(?=[A-Z][a-z]{2})", " ", str(heading)).replace("%", " percent "))
+    return name_words(re.sub(r"(?<=[A-Z]{2})(?<!FIP)(?=[A-Z][a-z]{2})", " ", str(heading)).replace("%", " percent "))
 
 
 def names(role: str, heading: object) -> bool:

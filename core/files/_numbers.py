@@ -117,6 +117,7 @@ def as_numbers(cells: Cells, report: Report) -> Numbers | None:
         "flagged in the file, and kept without the flag", cells.name, cells.count(flagged), cells.shown(flagged)[:1]
     )
     if unsigned is not unflagged:
+        report.in_per_cent.append(cells.name)
         report.note_column("Removed per cent signs in {}: 12.5% is read as 12.5.", cells.name)
         if (unmarked := present & ~contains(unflagged, "%$") & contains(bare, "[1-9]")).any():
             report.note_detail(

@@ -91,7 +91,8 @@ def _read(
     columns |= clean(
         text, report, decimal=decimal, day_first=day_first, delimiter=delimiter, stores_numbers=stores_numbers
     )
-    return Table(pd.DataFrame(columns, copy=False), report.notes(), sheets, chosen, labels, tuple(report.questions))
+    frame = pd.DataFrame(columns, copy=False)
+    return Table(frame, report.notes(), sheets, chosen, labels, tuple(report.questions), tuple(report.in_per_cent))
 
 
 # Each format's library loads on first use, so that a CSV file does not wait for them.

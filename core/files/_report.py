@@ -27,6 +27,7 @@ class Report:
 
     def __init__(self) -> None:
         self.questions: list[Question] = []
+        self.in_per_cent: list[str] = []
         self._sentences: list[str] = []
         self._columns: dict[str, list[str]] = defaultdict(list)
         self._values: dict[str, list[tuple[str, int, list[str]]]] = defaultdict(list)

@@ -24,7 +24,7 @@ class Table:
     """A cleaned table, with `notes` on what was done and `questions` on what had to be assumed.
 
     `sheets` and `sheet` are a workbook's sheets and the one that was read. `column_labels` holds the variable
-    labels of a Stata, SPSS or SAS file.
+    labels of a Stata, SPSS or SAS file. `in_per_cent` names the columns whose numbers had per cent signs.
     """
 
     frame: pd.DataFrame
@@ -33,3 +33,4 @@ class Table:
     sheet: str | None = None
     column_labels: Mapping[str, str] = field(default_factory=dict)
     questions: tuple[Question, ...] = ()
+    in_per_cent: tuple[str, ...] = ()

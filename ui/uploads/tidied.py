@@ -91,7 +91,7 @@ def read(
     arguments: dict[str, Any] = choices(panel) | {"kind": kind, "split_by": split_by, "for_lookup": for_lookup}
     identity = (panel.reading.identity, repr(arguments))
     try:
-        tidy = work.remembered(f"tidy.{panel.slot}", identity, lambda: prepare.tidy(panel.frame, **arguments))
+        tidy = work.remembered(f"tidy.{panel.slot}", identity, lambda: _tidy(panel, arguments))
         problem = ""
     except InputError as error:
         tidy, problem = prepare.Tidy(), f"{error} Or press “Undo all my choices”."
@@ -116,8 +116,6 @@ def choices(panel: Panel) -> dict[str, Any]:
     """What the user has chosen, as plain keyword arguments of `prepare.tidy`."""
     settings = panel.settings
     chosen: dict[str, Any] = {argument: {} for argument in _BY_KEY}
-    if any("per cent signs" in note for note in panel.reading.notes):
-        chosen["answers"]["unit"] = ["percent"]
     for name, text in sorted(settings.departures.items()):
         argument, _, key = name.partition(".")
         if argument in _BY_KEY:
@@ -126,6 +124,16 @@ def choices(panel: Panel) -> dict[str, Any]:
     if codes:
         chosen["missing"] = {heading: [*chosen["missing"].get(heading, []), *codes] for heading in panel.frame}
     return chosen | {"add_over": controls.listed_tokens(settings.departures.get(_ADD_OVER, NONE))}
+
+
+def _tidy(panel: Panel, arguments: dict[str, Any]) -> prepare.Tidy:
+    """Shares under 1 are per cent if the file wrote them with the sign, which reading has removed."""
+    tidy = prepare.tidy(panel.frame, **arguments)
+    had_signs = any(tidy.roles.get(heading) == "share" for heading in panel.table.in_per_cent)
+    if not had_signs or tidy.unit == "per cent" or "unit" in arguments["answers"]:
+        return tidy
+    answers = arguments["answers"] | {"unit": "percent"}
+    return prepare.tidy(panel.frame, **(arguments | {"answers": answers}))
 
 
 def _says_little(tidy: prepare.Tidy, heading: str) -> bool:

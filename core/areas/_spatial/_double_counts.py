@@ -17,31 +17,54 @@ from ..._shared.vocabulary import names
 
 # Rows that differ in one of these are different people, or the same people at another time.
 _PEOPLE = ("period", "part_of_year", "sex", "ethnicity", "age")
+_NEARLY = 0.02
 
 
 def refuse_wholes(data: pd.DataFrame, area: str, strata: tuple[str, ...], figures: list[str]) -> None:
-    """Refuses rows that hold other rows, in any column of labels."""
+    """Refuses rows that hold other rows, in any column of labels. `figures` head the cases and the population."""
+    people = numbers(data[figures[-1]])
     areas = {value: text(value) for value in data[area].unique().tolist()}
     parents = parent_areas(areas.values())
     wholes = [value for value, label in areas.items() if label in parents or is_total(label)]
     if len(wholes) < len(areas):
+        is_whole = data[area].isin(wholes).to_numpy()
+        largest = pd.Series(people[is_whole]).groupby(data[area][is_whole].to_numpy()).sum().max()
+        is_sure = _agree(largest, people[~is_whole].sum()) or _agree(people[is_whole].sum(), people[~is_whole].sum())
+        is_sure = is_sure or any(map(is_total, areas.values()))
         remedy = "Those rows hold the other areas, which would be counted twice. Keep the areas of one level."
-        refuse_rows(data[area], data[area].isin(wholes).to_numpy(), remedy)
+        _refuse_or_warn(data[area], is_whole, remedy, is_sure=is_sure)
+    periods = [name for name in data if names("period", name) and not names("age", name) and not _is_figure(data[name])]
     for name, column in data.items():
         if name in (area, *figures) or pd.api.types.is_numeric_dtype(column):
             continue
-        group = _groups(data, [area] if name in strata else [area, *strata])
+        others = [area] if name in strata else [area, *strata]
+        group = _groups(data, [*others, *(period for period in periods if period != name)])
         labels = column.astype(str).where(column.notna())
         distinct = labels.dropna().unique().tolist()
         total = labels.isin([label for label in distinct if is_total(label)]).to_numpy()
+        # 'Both' may be an answer like any other, as to which parents were present.
+        is_sure = bool((labels[total].str.casefold() != "both").any()) or names("sex", name)
+        is_sure = is_sure or _agree(people[total].sum(), people[~total].sum())
         remedy = "Those rows are totals beside their parts, which would be counted twice. Leave them out."
-        refuse_rows(column, _beside(total, ~total, group), remedy)
+        _refuse_or_warn(column, _beside(total, ~total, group), remedy, is_sure=is_sure)
         if names("age", name):
             for wide, other in _overlapping_ages(distinct):
                 both = _beside((labels == wide).to_numpy(), (labels == other).to_numpy(), group)
                 refuse_rows(
                     column, both, f"It overlaps '{other}', so people would be counted twice. Keep one set of ages."
                 )
+
+
+def _agree(whole: float, parts: float) -> bool:
+    return bool(abs(whole - parts) <= _NEARLY * parts)
+
+
+def _refuse_or_warn(column: pd.Series, rows: Mask, remedy: str, *, is_sure: bool) -> None:
+    """A label or a code can mislead, so a script is stopped only where nothing else would explain it."""
+    if is_sure:
+        refuse_rows(column, rows, remedy)
+    elif rows.any():
+        warnings.warn(f"Check {rows_named(rows)} of column '{column.name}'. By their labels: {remedy}", stacklevel=4)
 
 
 def _overlapping_ages(labels: list[str]) -> list[tuple[str, str]]:

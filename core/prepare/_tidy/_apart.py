@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._checks import counted
+from ..._shared.totals import is_total
 from ..._shared.vocabulary import is_code, names
 from .._question import Option, Question
 from ._bands import read_age
@@ -72,7 +73,9 @@ def _which(work: Work, heading: str) -> Question:
         actions.append(Option("Add them up", "add_over", "", (heading,)))
     if role is None:
         actions += [Option(f"They are {each}s", "columns", each, (heading,)) for each in _open_roles(work, present)]
-    return work.ask(shown, f"'{shown}' has {len(present):,} {noun}. {wish}", *actions, several=can_be_added)
+    parts = sum(not is_total(value) for value in present)
+    has = f"{parts:,} {noun}" + (", and their total" if parts < len(present) else "")
+    return work.ask(shown, f"'{shown}' has {has}. {wish}", *actions, several=can_be_added)
 
 
 def _open_roles(work: Work, values: Sequence[str]) -> list[str]:

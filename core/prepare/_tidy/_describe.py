@@ -38,7 +38,7 @@ def measure(work: Work) -> str:
 def _what_is_counted(work: Work, said: list[str]) -> str:
     for words in [*(each.stem for each in work.main), *said]:
         if found := re.search(rf"\b({EVENTS})\b", name_words(words)):
-            return {"death": "deaths", "dalys": "DALYs"}.get(found[1], found[1])
+            return {"death": "deaths", "dalys": "DALYs", "incidences": "cases"}.get(found[1], found[1])
     if is_unnamed(work.main[0]):
         for words in said:
             name = words.partition(" (")[0]
@@ -84,9 +84,27 @@ def selection(work: Work) -> str:
         dropped = " and ".join(values) if len(values) <= 2 else f"{len(values)} values of {heading}"
         parts.append(f"without {dropped}")
     if period := work.roles.get("period"):
-        parts.append(_span([str(each) for each in levels(pd.Series(cube[period].present, dtype=object))]))
+        span = _span([str(each) for each in levels(pd.Series(cube[period].present, dtype=object))])
+        # A year coded 12 needs its heading.
+        parts.append(f"{period} {span}" if re.fullmatch(r"\d\d?(-\d\d?)?", span) else span)
     said_already = ("", measure(work).casefold(), "number")
     return ", ".join(dict.fromkeys(part for part in parts if part.casefold() not in said_already))
+
+
+def fixed(work: Work) -> dict[str, str]:
+    present = {role: work.cube[heading].present for role, heading in work.roles.items()}
+    lone = {
+        role: work.spellings(work.roles[role]).get(own[0], own[0]) for role, own in present.items() if len(own) == 1
+    }
+    return {role: label for role, label in lone.items() if label != BLANK and not is_total(label)}
+
+
+def _column_used(work: Work) -> str:
+    """The main column's heading, where the word for its figures does not already say which it is."""
+    figure = work.main[0]
+    plain = (measure(work).casefold(), "count", "number", "observed", "population", "share", "rr", "relative risk")
+    is_plain = name_words(figure.name) in plain or is_unnamed(figure) or work.request.kind.figure == "value"
+    return "" if is_plain or len(work.main) > 1 or figure.dimensions else f" ('{figure.name}')"
 
 
 def _span(periods: list[str]) -> str:
@@ -100,7 +118,7 @@ def _span(periods: list[str]) -> str:
 def summary(work: Work) -> str:
     """As in 'Deaths by cause, sex and age, 1999-2020; 46 rows of totals left out.'"""
     what = measure(work)
-    what = what[:1].upper() + what[1:]
+    what = what[:1].upper() + what[1:] + _column_used(work)
     what += {"per cent": " in per cent", "proportions": " as proportions"}.get(work.unit, "")
     varying = {role: heading for role in _BY if (heading := work.roles.get(role)) and work.cube.varies(heading)}
     by = [heading.lower() if role == "group" else role for role, heading in varying.items() if work.stays(heading)]

@@ -130,8 +130,9 @@ def _guess(frame: pd.DataFrame, usable: list[Figure], request: Request) -> list[
         rates = [each for each in rates if "of total" not in name_words(each.stem)]
         candidates = unnamed or rates or usable
         return candidates if len(candidates) == 1 else []
+    usable = [each for each in usable if "of total" not in name_words(each.stem)]
     named = [each for each in usable if names(request.kind.figure, each.stem) and not names("baseline_risk", each.stem)]
-    candidates = named or unnamed or [each for each in usable if not is_a_count(each)]
+    candidates = named or unnamed or [each for each in usable if not is_a_count(each) and not is_rate(each.stem)]
     return candidates if len(candidates) == 1 or _are_levels(candidates) else []
 
 

@@ -12,6 +12,25 @@ from ._request import BLANK
 from ._work import Work, answer
 
 _NEARLY_COMPLETE = 0.75
+# The smallest counts that agencies publish.
+_FLOORS = (5, 6, 10, 11, 16, 20)
+_FEWEST_FOR_A_FLOOR = 30
+
+
+def caution_on_a_floor(work: Work) -> list[Question]:
+    """Many rows at a smallest count such as 10, and many absent, show that the smaller ones were left out."""
+    counts = work.cube.amounts[~np.isnan(work.cube.amounts)]
+    if work.request.kind.figure != "count" or len(counts) < _FEWEST_FOR_A_FLOOR:
+        return []
+    floor = counts.min()
+    keys = [key for key in work.keys if work.cube.varies(key)]
+    has_gaps = len(work.cube) < math.prod(len(work.cube[key].present) for key in keys)
+    if floor in _FLOORS and (counts == floor).sum() > 2 and has_gaps and "gaps" not in work.request.answers:
+        work.cautions.append(
+            f"No count is under {floor:g}, so smaller ones seem to have been left out of the file. Sums are then too "
+            "low, above all for small areas."
+        )
+    return []
 
 
 def about_gaps(work: Work) -> list[Question]:

@@ -16,6 +16,7 @@ class Tidy:
 
     `summary` says in a sentence what was understood, `notes` all that was done, and `cautions` what may make an
     answer misleading. `measure` and `unit` name the main figure, and `selection` the values that it is for.
+    `fixed` has the label of each role that has only one, other than a total.
 
     `columns` has the headings in each role, and `roles` each heading's role. `offers` has the headings that each role
     could take instead, the main figure's first, and `labels` the values of each column that is not a figure.
@@ -33,6 +34,7 @@ class Tidy:
     measure: str = ""
     unit: str = ""
     selection: str = ""
+    fixed: Mapping[str, str] = field(default_factory=dict)
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     roles: Mapping[str, str] = field(default_factory=dict, repr=False)
     offers: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False)

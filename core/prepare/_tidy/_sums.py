@@ -1,7 +1,7 @@
 """Rows that no label marks as totals, but that equal the sum of others. That may be chance, so it is asked about."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -70,7 +70,10 @@ def _is_named_as_whole(name: str, areas: list[str]) -> bool:
 def _ask_or_caution(work: Work, heading: str, suspects: _Suspects, shown: str, about: str) -> Question | None:
     found = "equals the sum of other rows" if suspects.are_sums else "may hold some of the other rows"
     said = f"{shown} in '{work.shown(heading)}' {found}."
-    if suspects.may_be_luck or work.was_picked(heading):
+    # Among a few unrelated causes one is often the sum of two others, and among round numbers most are.
+    are_many = len(suspects.labels) > len(work.cube[heading].present) // 3
+    is_idle = suspects.may_be_luck and (are_many or work.role_of(heading) == "cause")
+    if is_idle or work.was_picked(heading):
         work.cautions.append(f"{said} If it is a total, it is counted twice.")
         return None
     actions = (
@@ -78,7 +81,10 @@ def _ask_or_caution(work: Work, heading: str, suspects: _Suspects, shown: str, a
         keeping("Use it alone", heading, suspects.labels),
         answer("It is separate: count them all", f"separate {heading}"),
     )
-    return work.ask(work.shown(heading), f"{said} Is it a total?", *actions, several=True)
+    question = work.ask(work.shown(heading), f"{said} Is it a total?", *actions, several=True)
+    # The largest come first, since a long list scrolls and a total is among them.
+    values = sorted(question.values, key=lambda option: -np.nan_to_num(option.amount))
+    return replace(question, values=tuple(values), detail="Press an answer, or choose the values to count.")
 
 
 def _suspects(work: Work, heading: str) -> _Suspects | None:

@@ -19,7 +19,7 @@ from ._areas import without_parents
 from ._causes import widest_causes
 from ._figures import choose_main, figure_headings
 from ._filters import apply_filters, without_remarks
-from ._gaps import about_gaps
+from ._gaps import about_gaps, caution_on_a_floor
 from ._headings import Figure, find_figures
 from ._measures import counts_only, measure_headings, one_measure
 from ._periods import separate_periods
@@ -54,6 +54,7 @@ _STEPS: tuple[Callable[[Work], list[Question]], ...] = (
     about_excess,
     partial(about_splits, roles=(None, "group", "sex", "age", "level")),
     about_repeats,
+    caution_on_a_floor,
     about_gaps,
 )
 
@@ -136,6 +137,7 @@ def tidy(
         measure=_describe.measure(work),
         unit=_describe.unit(work),
         selection=_describe.selection(work),
+        fixed=_describe.fixed(work),
         columns={role: (heading,) for role, heading in work.roles.items()} | dict(offer.columns),
         roles=_roles_by_heading(work, slabs),
         left_out=work.total_amount,

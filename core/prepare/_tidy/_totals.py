@@ -52,9 +52,17 @@ def totals_for_unwanted_splits(work: Work) -> list[Question]:
         # The total still holds the parts that the user has left out.
         if work.adds_up and (work.was_thinned(heading) or not in_groups_of(work.strata(heading), total).all()):
             continue
+        if _loses_most_areas(work, total):
+            continue
         used = listed(dict.fromkeys(work.cube[heading].text[total]))
         work.leave_out(~total, f"for the parts of '{heading}', and used {used}")
     return []
+
+
+def _loses_most_areas(work: Work, total: Mask) -> bool:
+    """A blank that only a few areas have is no total of the rest."""
+    area = work.roles.get("area")
+    return area is not None and 2 * len(work.cube.labels_in(area, total)) < len(work.cube[area].present)
 
 
 def without_totals(work: Work) -> list[Question]:
@@ -148,7 +156,7 @@ def _check_parts(work: Work, over: Sequence[str], own: Mask, parts: Mask) -> Que
     work.set_aside(heading, own)
     whole, summed = np.nansum(cube.amounts[own]), np.nansum(cube.amounts[parts])
     is_said = any(f"rows by '{heading}'" in caution for caution in work.cautions)
-    if role != "cause" and summed < _SHORT_OF * whole and not is_said:
+    if summed < _SHORT_OF * whole and not is_said:
         label = cube.labels_in(heading, own)[0]
         work.cautions.append(
             f"The rows by '{heading}' hold only {summed / whole:.0%} of the file's own '{label}', which is left out."

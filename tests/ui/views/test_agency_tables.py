@@ -146,6 +146,15 @@ def test_a_small_count_off_the_map_is_hidden(counties):
     assert "120 counted; fewer than 5 in areas that are not on the map" in page.text
 
 
+@pytest.mark.parametrize(("shares", "who"), [("age,share\n18-24,20", "18-24"), ("sex,share\nM,20", "Male")])
+def test_shares_of_some_people_are_applied_to_everyone_only_with_a_caution(burden, shares, who):
+    assert f"The shares are only for {who}, but" in burden("deaths\n1000", shares=shares).text
+
+
+def test_a_per_cent_sign_in_another_column_leaves_proportions_as_they_are(burden):
+    assert "50 of 100 deaths" in burden("deaths\n100", shares="share,response rate\n0.2,61%").text
+
+
 def test_the_files_word_for_what_is_counted_can_be_changed(burden):
     page = burden("admissions\n400")
     assert "200 of 400 admissions" in page.text

@@ -66,6 +66,9 @@ def _given(file: tidied.Tidied, frame: pd.DataFrame, layout: Layout) -> Given:
         # What is known of a partly suppressed sum is counted. Its blank row stays, so that its rate is withheld.
         known = frame.assign(count=tidy.known.to_numpy())
         frame = pd.concat([frame, known[frame["count"].isna().to_numpy() & tidy.known.notna().to_numpy()]])
+    narrower = [tidy.fixed[role] for role in ("sex", "age") if role in tidy.fixed and role not in frame]
+    if layout is SHARES and narrower:
+        cautions.append(f"The shares are only for {', '.join(narrower)}, but are applied to everyone who is counted.")
     if layout is SHARES and "level" not in frame:
         frame = frame.assign(level="exposed")
     return Given(

@@ -101,7 +101,7 @@ BANDS = BY_AGE[BY_AGE["age"] != "All ages"]
         (BY_AGE.replace("All ages", "0+"), ["age"], r"'0\+' in rows 3, 6, 9. It overlaps '0-64'"),
         (BANDS.replace("65+", "60+"), ["age"], r"overlaps '60\+'"),
         (BY_AGE.drop(columns="age").assign(Notes=[None, None, "Total"] * 3), [], "'Notes' has 'Total'"),
-        (BANDS.replace("10005", "10"), ["age"], "'place' has '10' in rows 5, 6.*one level"),
+        (BANDS.replace({"10005": "10", 5000: 10_000}), ["age"], "'place' has '10' in rows 5, 6.*one level"),
         (BANDS.replace("10005", "Total"), ["age"], "'place' has 'Total'"),
         (BY_CAUSE, [], "'people' has 400000, 200000 in rows 2, 3.*each value of 'Cause of death'"),
         (BY_CAUSE.rename(columns={"Cause of death": "what"}), [], "each value of 'what'"),
@@ -127,3 +127,16 @@ def test_years_and_groups_are_added_up_in_silence(split):
     data = BANDS.replace("10005", "Person").assign(race="All races").merge(pd.DataFrame(split), how="cross")
     table = expected_counts(data, **COLUMNS, strata=["age"])
     assert table["expected"].tolist() == pytest.approx([1820, 380, 1100])
+
+
+def test_bands_that_differ_between_years_do_not_overlap():
+    table = pd.DataFrame({"area": "A", "year": [2010, 2020, 2020], "age": ["85+", "85-89", "90+"], "cases": [3, 2, 1]})
+    found = expected_counts(table.assign(people=[30, 21, 12]), area="area", cases="cases", population="people")
+    assert found["observed"].item() == 6
+
+
+def test_a_parent_that_only_its_code_suggests_is_warned_of_and_kept():
+    table = pd.DataFrame({"area": ["E10000002", "E07000026"], "cases": [50, 10], "people": [5000, 1000]})
+    with pytest.warns(UserWarning, match="hold the other areas"):
+        found = expected_counts(table, area="area", cases="cases", population="people")
+    assert found["expected"].tolist() == pytest.approx([50, 10])
