@@ -50,6 +50,9 @@ class Visitor:
 
     def gives(self, label, file):
         box = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
+        # A file that is given while the page is being redrawn can go to a box that is about to be replaced.
+        expect(box).to_be_visible()
+        live.settled(self.page)
         box.locator("input[type=file]").set_input_files(file)
         expect(self.page.locator(".file-line, .small-print").filter(has_text=file.name)).to_be_visible()
         live.settled(self.page)

@@ -60,7 +60,7 @@ class Panel:
                 _empty_box(slot, title, template)
             return None
         if optional:
-            blocks.small_print(f"{upload.name} is with the other files, above the results.")
+            blocks.small_print("This file is with the others, above the results.")
         how = Settings(f"{slot}.reading")
         with wide, st.container(key=f"panel-{digest(slot)}", gap="xsmall"):
             with st.container(horizontal=True, wrap=False, vertical_alignment="center"):

@@ -1,5 +1,6 @@
 """Leaves out the areas that hold others, and asks about those that may."""
 
+import math
 import re
 from collections import defaultdict
 
@@ -37,7 +38,8 @@ def _beside_each_area(work: Work, heading: str) -> dict[str, str]:
 
 
 def _sizes(work: Work) -> dict[str, float]:
-    return {code: float(np.nan_to_num(amount)) for code, (_, amount) in work.cube.tally(work.roles["area"]).items()}
+    tally = work.cube.tally(work.roles["area"])
+    return {code: 0.0 if math.isnan(amount) else amount for code, (_, amount) in tally.items()}
 
 
 def without_parents(work: Work) -> list[Question]:

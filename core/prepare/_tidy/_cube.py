@@ -13,6 +13,7 @@ from ..._columns import Floats, Integers, Mask
 from ._request import label_of
 
 _DENSE = 2**40
+_SPARSE = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +102,11 @@ class Cube:
                 size = len(distinct)
             key = key * len(self[heading].values) + self[heading].codes
             size *= len(self[heading].values)
-        return np.asarray(pd.factorize(key)[0], dtype=np.intp)
+        if size > _SPARSE * len(self):
+            return np.asarray(pd.factorize(key)[0], dtype=np.intp)
+        # Looking up in a full table stays quick where a hash table outgrows the processor's cache.
+        first = firsts(key)[key]
+        return np.asarray((first == np.arange(len(self))).cumsum()[first] - 1, dtype=np.intp)
 
     def count(self, headings: Iterable[str]) -> int:
         return int(self.groups(headings).max(initial=-1)) + 1
