@@ -86,7 +86,7 @@ NAMES: dict[str, tuple[str, ...]] = {
     "baseline_risk": (r"baseline|unexposed",),
     "rate": (
         r"\b(rates?|per ?(cent|\d+\w*|capita|million|thousand|hundred)|percent\w*|pct\w*|proportion|share|ratio)\b"
-        r"|\b(smr|sir|[eaw]?asr|dsr|standardi[sz]ed|adjusted|index|rank|median|mean|average|expectancy|density)\b",
+        r"|\b(smr|sir|[eaw]?as[mi]?r|dsr|standardi[sz]ed|adjusted|index|rank|median|mean|average|expectancy|density)\b",
     ),
     "value": (r"^(val|value|values|obs value|data value|numeric|numeric value|fact value numeric|estimate)$",),
     "lower": (_limit("lower", "low", "l"),),
@@ -177,7 +177,8 @@ def rank(role: str, heading: object) -> int | None:
 
 def heading_words(heading: object) -> str:
     """As `name_words`, but a per cent sign is a word, and so is an abbreviation at the start of 'EASRLower'."""
-    return name_words(re.sub(r"(?<=[A-Z]{2})(?<!FIP)(?=[A-Z][a-z]{2})", " ", str(heading)).replace("%", " percent "))
+    spaced = re.sub(r"(?<=[A-Z]{2})(?<!FIP)(?=[A-Z][a-z]{2})", " ", str(heading))
+    return name_words(re.sub(r"/ ?(?=1[0, ]*(00|k)\b)", " per ", spaced).replace("%", " percent "))
 
 
 def names(role: str, heading: object) -> bool:

@@ -20,6 +20,7 @@ NOT_AMONG_NUMBERS = (
 ANY = f"{ALWAYS}|{NOT_AMONG_LABELS}|{NOT_AMONG_NUMBERS}"
 # Disclosure control hides counts under a small threshold.
 SMALL_COUNT = r"(?:<=?|≤) ?(?:[1-9]|1\d|20)"
+LETTER_FLAG = r"(?i)\d [bdeprsu]{1,3}$"
 # What may follow a number without changing it.
 FLAG = (
     r"(?i) ?(?:\((?:unreliable|provisional|estimated?|revised|[a-z])\)|\[(?:[a-z]{1,2}|note \d+)\]|[*†‡]+"

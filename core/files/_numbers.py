@@ -9,6 +9,7 @@ import pandas as pd
 
 from .._checks import rows_listed
 from .._columns import Floats, Mask
+from .._shared.vocabulary import YEAR, is_code, names
 from . import _marks
 from ._cells import Cells
 from ._grid import Column
@@ -96,6 +97,8 @@ def as_numbers(cells: Cells, report: Report) -> Numbers | None:
     if cells.count(contains(cells.values, r"^[^A-Za-z]{0,3}\d")) < cells.count(expected) / 2:
         return None
     written = replaced(cells.values, _marks.TOUCHING_FLAG, r"\1 \2")
+    if contains(written, _marks.LETTER_FLAG).any() and not _may_have_letter_flags(cells):
+        return None
     unflagged = replaced(replaced(written, "^[−–]", "-"), _marks.FLAG, "")
     unsigned = replaced(unflagged, " ?%$", "")
     bare = replaced(unsigned, _CURRENCY, r"\1")
@@ -130,6 +133,15 @@ def as_numbers(cells: Cells, report: Report) -> Numbers | None:
         report.note_column("Removed currency signs in {}.", cells.name)
     ambiguous = point & comma & matches(bare, _AMBIGUOUS)
     return Numbers(cells, bare, point & ~comma, comma & ~point, ambiguous, present)
+
+
+def _may_have_letter_flags(cells: Cells) -> bool:
+    """'2 b' may be a stage and '1001b' an identifier, unless the column is plainly one of figures."""
+    is_named = re.search(YEAR, cells.name) or any(
+        names(role, cells.name) for role in ("count", "population", "rate", "value")
+    )
+    has_figures = contains(cells.values, r"^:|\d[.,]\d|\d{5}").any() and not is_code(cells.name)
+    return bool(is_named or has_figures)
 
 
 def choose_decimal(columns: list[Numbers], plain_points: int, delimiter: str | None, report: Report) -> str:

@@ -132,11 +132,15 @@ def suspect_codes(column: pd.Series) -> tuple[Hashable, ...]:
     return tuple(low)
 
 
+def _reads_as_total(level: Hashable) -> bool:
+    return is_total(level) or re.fullmatch(r"all \w+", str(level), re.IGNORECASE) is not None
+
+
 def suspect_totals(column: pd.Series, people: pd.Series) -> tuple[Hashable, ...]:
     """Levels that may repeat the others' `people`: those named like "Total", or as large as all the rest together."""
     sums = people.groupby(column, observed=True).sum()
     return tuple(
         level
         for level, size in sums.items()
-        if len(sums) > 1 and (is_total(level) or (len(sums) > 2 and 2 * size == sums.sum() > 0))
+        if len(sums) > 1 and (_reads_as_total(level) or (len(sums) > 2 and 2 * size == sums.sum() > 0))
     )

@@ -79,7 +79,7 @@ def _added(work: Work, role: str, groups: Integers, staying: list[str]) -> Float
         totals = np.bincount(groups, counts)
         years = np.bincount(groups, np.where(counts > 0, counts * values, 0))
         return np.where(totals > 0, years / np.where(totals > 0, totals, 1), values[firsts(groups)])
-    if role == "population" and work.request.kind.figure == "count":
+    if role == "population" and any(_repeats_people(work, key) for key in work.keys):
         return _people(work, staying)[firsts(groups)]
     return np.asarray(np.bincount(groups, values), dtype=float)
 
@@ -87,7 +87,7 @@ def _added(work: Work, role: str, groups: Integers, staying: list[str]) -> Float
 def _people(work: Work, staying: list[str]) -> Floats:
     """For each row, the population of the group that it joins: once for all causes, and added up over the rest."""
     cube, people = work.cube, work.cube.figures["population"]
-    repeating = [key for key in work.keys if key == work.roles.get("cause") or _repeats_people(work, key)]
+    repeating = [key for key in work.keys if _repeats_people(work, key)]
     strata = work.strata(*repeating)
     by_stratum = pd.Series(people).groupby(strata)
     once, least = by_stratum.max().to_numpy(), by_stratum.min().to_numpy()
@@ -100,10 +100,12 @@ def _people(work: Work, staying: list[str]) -> Floats:
 
 
 def _repeats_people(work: Work, heading: str) -> bool:
-    """Whether a column with no role splits the events, as place of death does, and not the people."""
-    if work.role_of(heading) is not None:
-        return False
-    return names("part_of_year", heading) or _has_one_population(work, heading)
+    """Whether a column splits the events, as cause or place of death does, and not the people."""
+    if (role := work.role_of(heading)) is not None:
+        return role == "cause"
+    if names("cause", heading) or names("part_of_year", heading):
+        return True
+    return work.request.kind.figure == "count" and _has_one_population(work, heading)
 
 
 def _has_one_population(work: Work, heading: str) -> bool:

@@ -53,8 +53,26 @@ def without_parents(work: Work) -> list[Question]:
     if work.adds_up:
         parents |= {code for code, ratio in _namesakes(work, named).items() if 1 <= ratio <= _UNASSIGNED}
     if parents and len(parents) < len(named):
-        _leave_out(work, parents, named)
+        if not _are_too_small(work, parents) or work.is_answered("total", area):
+            _leave_out(work, parents, named)
+        elif not work.is_answered("separate", area) and not work.was_picked(area):
+            return [_about_small_parents(work, [named[code] for code in sorted(parents)])]
     return _about_uncoded(work) or _about_kinds(work)
+
+
+def _are_too_small(work: Work, parents: set[str]) -> bool:
+    """Postcode 2000 looks like a state's code, but a state is not smaller than a county."""
+    if not work.adds_up or any(map(UK_CODE.fullmatch, parents)):
+        return False
+    sizes = _sizes(work)
+    return 0 < max(sizes[code] for code in parents) < max(size for code, size in sizes.items() if code not in parents)
+
+
+def _about_small_parents(work: Work, shown: list[str]) -> Question:
+    area = work.roles["area"]
+    text = f"{listed(shown, most=3)} in '{work.shown(area)}' may hold other areas, but is smaller than some. Does it?"
+    actions = (answer("Yes, leave it out", f"total {area}"), answer("No, it is separate", f"separate {area}"))
+    return work.ask(work.shown(area), text, *actions, several=True)
 
 
 def _unions(work: Work, named: dict[str, str]) -> set[str]:

@@ -1,5 +1,6 @@
 """Which values of a column have counts that are the sums of others', and whether luck could explain that."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
@@ -23,6 +24,7 @@ _MOST_TO_SHARE_OUT = 10
 _MOST_FOR_SUBSETS = 28
 # How often a search may succeed by luck. It is allowed more among few values, where a user can check at a glance.
 _LUCK, _LUCK_AMONG_FEW, _LUCK_OF_HALVES = 0.002, 0.04, 0.02
+_TOWERING, _LUCK_IF_TOWERING = 1.5, 3
 
 
 @dataclass(frozen=True)
@@ -143,7 +145,16 @@ def _of_some(sums: Sums) -> Finding | None:
     # Under random weights, two sums agree only if they do in every stratum.
     mixed = figures @ np.random.default_rng(0).uniform(1, 2, figures.shape[1])
     luck = (1 / np.maximum(figures / _step(figures), 1)).prod(axis=1)
-    return _of_any_subset(mixed, luck) or _beside_their_parts(mixed, luck)
+    return _of_any_subset(mixed, luck) or _beside_their_parts(mixed, luck) or _of_one_part(mixed, luck)
+
+
+def _of_one_part(mixed: Floats, luck: Floats) -> Finding | None:
+    """Values with a twin in every stratum, as a region of one district has. Either may be the one left out."""
+    _, first, inverse, copies = np.unique(mixed, return_index=True, return_inverse=True, return_counts=True)
+    is_twin = (copies[inverse] == 2) & (mixed > 0) & (first[inverse] != np.arange(len(mixed)))
+    if 2 * is_twin.sum() < len(mixed):
+        is_twin &= math.comb(len(mixed), 2) * luck < _LUCK_AMONG_FEW
+    return Finding(np.flatnonzero(is_twin).tolist()) if is_twin.any() else None
 
 
 def _step(figures: Floats) -> float:
@@ -160,6 +171,9 @@ def _of_any_subset(mixed: Floats, luck: Floats) -> Finding | None:
         parts = mixed[(mixed > 0) & (mixed < mixed[place] - slack)]
         subsets = 2 ** len(parts) - len(parts) - 1
         is_telling = subsets * luck[place] < (_LUCK_AMONG_FEW if is_few else _LUCK)
+        # One that towers over the rest is a likely total, even where luck could explain its sum.
+        towers = len(parts) == len(mixed) - 1 and mixed[place] > _TOWERING * parts.max()
+        is_telling = is_telling or (towers and subsets * luck[place] < _LUCK_IF_TOWERING)
         if not subsets or not (is_telling or is_few) or not _is_a_sum(mixed[place], parts, slack):
             continue
         if is_telling:

@@ -16,6 +16,9 @@ _RESPELLINGS = (
     (r"^Y_?GE(\d+)$", r"\1+"),
     (r"(?<=\d)T(?=\d)", "-"),
     (r"(?i)^Y(?=\d)|(?<=\d)y$|(?<=-)Y(?=\d)", ""),
+    # The oldest ages: over 65, 65 and up, 65-.
+    (r"(?i)^(?:over|above) ?(\d+)", r"\1+"),
+    (r"(?i)(?<=\d)[ _]?(?:and up|over|above|-)$", "+"),
     # French, German, Spanish and Dutch.
     (r"(?i)\b(ans?|jahren?|jahr|años?|jaar)\b|^de ", " "),
     (r"(?i)\b(ou plus|et plus|und (mehr|älter)|y más|en ouder|of ouder)\b", "+"),
@@ -30,6 +33,7 @@ def read_age(label: str) -> Band | None:
     words = label
     for pattern, replacement in _RESPELLINGS:
         words = re.sub(pattern, replacement, words).strip()
+    words = re.sub(r"^> ?(\d+)", lambda found: f"{int(found[1]) + 1}+", words)
     words = _UP_TO_BUT_NOT.sub(lambda found: f"{found[1]}-{int(found[2]) - 1}", words)
     return read_heading_band(words)
 

@@ -19,6 +19,8 @@ from ._request import Kind, Request
 _FIGURES = ("count", "expected", "population", "life_expectancy", "share", "relative_risk", "baseline_risk", "value")
 _ABOUT_A_FIGURE = ("lower", "upper", "error")
 _NUMBERED_LABELS = ("area_code", "age", "period", "sex", "ethnicity", "deprivation", "indicator")
+_LARGEST_CODE = 10_000
+_NEARLY_ALL = 0.99
 _NOT_THE_LEVEL = re.compile(r"\b(a?rr|a?or|a?hr|relative risk|share|prevalence|per ?cent|pct|proportion|of)\b")
 
 
@@ -55,7 +57,9 @@ def _holds_amounts(heading: str, column: pd.Series) -> bool:
     if has_fractions(column):
         return True
     is_a_place = len(words.split()) == 1 and names("area", heading)
-    is_numbered = any(names(role, heading) for role in _NUMBERED_LABELS)
+    # 'Of age' or 'Ethnicity: Malay' may head a count of people, which no age or code of a group is as large as.
+    roles = _NUMBERED_LABELS if column.max() < _LARGEST_CODE else ("area_code", "period", "indicator")
+    is_numbered = any(names(role, heading) for role in roles)
     return not (is_a_place or is_numbered or holds("period", sample(column)))
 
 
@@ -144,6 +148,8 @@ def _guess_count(frame: pd.DataFrame, usable: list[Figure], role: str) -> list[F
     wide = [each for each in unnamed if each.dimensions and each not in named]
     # Columns of ages beside a population are its detail. Beside deaths they may be deaths, or people.
     is_detail = len(wide) == 1 and role == "population" and AGE in wide[0].dimensions
+    if is_detail and len(named) == 1 and not named[0].dimensions:
+        is_detail = _summed(frame, wide[0]) >= _NEARLY_ALL * _summed(frame, named[0])
     is_detail |= len(wide) == len(named) == 1 and _adds_up_to(frame, wide[0], named[0])
     candidates = wide if is_detail else [*named, *wide]
     if candidates and not any(map(is_unnamed, candidates)):
@@ -159,12 +165,12 @@ def _guess_count(frame: pd.DataFrame, usable: list[Figure], role: str) -> list[F
 
 def _adds_up_to(frame: pd.DataFrame, parts: Figure, whole: Figure) -> bool:
     """As 'Males' and 'Females' may to 'Deaths'."""
+    return _summed(frame, parts) == _summed(frame, whole) > 0
 
-    def summed(figure: Figure) -> float:
-        headings = [heading for heading, labels in figure.members.items() if TOTAL not in labels.values()]
-        return sum(float(np.nansum(read_numbers(frame[heading]).values)) for heading in headings)
 
-    return summed(parts) == summed(whole) > 0
+def _summed(frame: pd.DataFrame, figure: Figure) -> float:
+    headings = [heading for heading, labels in figure.members.items() if TOTAL not in labels.values()]
+    return sum(float(np.nansum(read_numbers(frame[heading]).values)) for heading in headings)
 
 
 def surest(role: str, figures: Sequence[Figure]) -> list[Figure]:

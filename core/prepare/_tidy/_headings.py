@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ..._ages import read_band
 from ..._labels import name_words
 from ..._shared.vocabulary import PERIOD
+from ._bands import read_age
 
 AGE, SEX, YEAR, BAND = "Age in the headings", "Sex in the headings", "Period in the headings", "Band in the headings"
 MONTH, TOTAL = "Month in the headings", "Total"
@@ -19,6 +19,7 @@ _SEX_WORDS = {
 }
 _SEX_LETTER = re.compile(r"^([mf])(?= ?\d| age|$| )|(?<= )([mf])$")
 _PERIOD = re.compile(rf"(?<![\d.])(?:(?<![a-z])(?:x|yr?|fy))?({PERIOD})(?![\d.])")
+_FLAG_ON_A_YEAR = re.compile(r"(?<=\d\d)(?: ?\((?:provisional|revised|[a-z])\)| ?\[[^]]*\]| ?[pre]|\*+| provisional)$")
 _WORD_BREAK = re.compile(
     r"(?<=[a-z\d])(?=[A-Z][a-z])|(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|_|(?<=[A-Za-z])\.(?=\w)"
 )
@@ -27,7 +28,7 @@ _AGE_WORD = r"(?:\b(?:aged?s?|y) ?)"
 _YEARS = r"(?: ?(?:years?|yrs?)(?: old)?\b)"
 _SPAN = (
     r"\d{1,3} ?(?:-|–|to) ?\d{1,3}|\d{1,3} ?(?:years? )?(?:\+|plus|(?:and|or|&) (?:over|older|above|more))"
-    r"|(?:<|under|less than) ?\d{1,3}"
+    r"|(?:<|under|less than|>=?|≥|\bover|\babove) ?\d{1,3}|\d{1,3} ?(?:and up|over|above|-$)"
 )
 _AGE_SPAN = re.compile(rf"({_AGE_WORD})?(?<![\d.])({_SPAN})(?![\d.%])({_YEARS})?")
 _AGE_ALONE = re.compile(rf"(?:({_AGE_WORD})|^x|^)(\d{{1,3}})(?:[ .](\d{{1,3}}))?({_YEARS})?$")
@@ -102,7 +103,7 @@ def _worded(heading: str, bare_ages: bool, is_packed: bool) -> tuple[str, dict[s
         rest = rest.replace(found[0], " ")
     if found := _PERIOD.search(rest):
         labels[YEAR] = found[1]
-        rest = _PERIOD.sub(" ", rest)
+        rest = _PERIOD.sub(" ", _FLAG_ON_A_YEAR.sub("", rest))
     for sex, pattern in _SEX_WORDS.items():
         rest, hits = re.subn(rf"(?<![a-z])(?:{pattern})(?![a-z])", " ", rest)
         if hits:
@@ -126,7 +127,7 @@ def _take_age(words: str, labels: dict[str, str], bare_ages: bool) -> str:
         is_named = bool(found[1] or found[4])
     else:
         return words
-    if read_band(band) is None:
+    if read_age(band) is None:
         return words
     labels[AGE if bare_ages or is_named else BAND] = band
     return words.replace(found[0], " ")

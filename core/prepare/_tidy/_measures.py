@@ -21,6 +21,9 @@ def measure_headings(work: Work) -> list[str]:
     """The columns that say what a row's figure is, such as 'Indicator', 'measure' and 'Unit'. Names beat codes."""
     free = [each for each in work.cube.labels if each not in work.roles.values() and not names("remark", each)]
     found = [each for each in free if names("indicator", each) or _lists_a_rate(work, each)]
+    # An indicator's number says nothing more, once its name has been given a role.
+    given = [heading for heading in work.request.chosen_labels if heading in work.cube.labels] if found else []
+    found = [each for each in found if not any(each in work.cube.twins(heading) for heading in given)]
     return [heading for heading in found if not is_code(heading)] or found
 
 

@@ -64,6 +64,9 @@ def _best(work: Work, role: str, free: list[str]) -> str | None:
         is_shown = _are_codes(heading, values, free) if role == "codes" else holds(role, values)
         if role == "cause" and work.request.kind.figure == "share" and not ranks:
             continue
+        # Postcodes can look like years.
+        if role == "period" and not ranks and names("area_code", heading):
+            continue
         if is_shown or (ranks and not _name_misleads(work, role, heading)):
             # The finest period may be a month or a date, which is asked about beside the year.
             detail = 0 if role == "period" else len(work.cube[heading].values)

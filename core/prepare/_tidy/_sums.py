@@ -169,8 +169,7 @@ def _leave_out_sums_of_kinds(work: Work, heading: str) -> None:
 def about_excess(work: Work) -> list[Question]:
     """Rows that add up to more than the file's own total overlap, or are not counts."""
     for heading, totals in work.wholes.items():
-        is_nested_by_design = work.role_of(heading) == "cause" and not work.is_added(heading)
-        if is_nested_by_design or work.is_answered("separate", heading):
+        if work.is_answered("separate", heading):
             continue
         both = totals.followed_by(work.cube)
         strata = both.groups(work.keys_but(heading))
@@ -179,7 +178,12 @@ def about_excess(work: Work) -> list[Question]:
         parts = np.bincount(strata, np.where(is_total, 0, np.nan_to_num(both.amounts)))
         compared = (wholes > 0) & (parts > 0)
         whole, summed = wholes[compared].sum(), parts[compared].sum()
-        if summed <= _EXCESS * whole + _EXCESS_COUNT:
+        # Causes may lie inside each other, but none is larger than all causes.
+        may_be_nested = work.role_of(heading) == "cause" and not work.is_added(heading)
+        largest = np.bincount(
+            both[heading].codes, np.where(compared[strata] & ~is_total, np.nan_to_num(both.amounts), 0)
+        )
+        if (largest.max() if may_be_nested else summed) <= _EXCESS * whole + _EXCESS_COUNT:
             continue
         label = totals[heading].present[0]
         name = totals[work.shown(heading)].present[0]

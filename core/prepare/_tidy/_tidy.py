@@ -20,12 +20,13 @@ from ._causes import widest_causes
 from ._figures import choose_main, figure_headings
 from ._filters import apply_filters, without_remarks
 from ._gaps import about_gaps, caution_on_a_floor
-from ._headings import Figure, find_figures
+from ._headings import AGE, SEX, YEAR, Figure, find_figures
 from ._measures import counts_only, measure_headings, one_measure
 from ._periods import separate_periods
 from ._request import Request, read_request
 from ._result import Tidy
 from ._roles import find_roles
+from ._strays import with_strays
 from ._sums import about_excess, about_sums
 from ._totals import about_blanks, one_spelling_of_each_sex, totals_for_unwanted_splits, without_totals
 from ._unfold import ACROSS, Slab, slabs_of, unfold
@@ -106,12 +107,15 @@ def tidy(
         raise InputError(f"for_lookup does not apply to a table of {kind}, whose totals would be counted twice.")
     frame, notes = _readable(frame)
     figures = find_figures(figure_headings(frame, request), bare_ages=request.kind.across != "level")
+    request = _by_usual_names(request, frame, figures)
     _check_headings(frame, figures, request)
     request = _with_codes_for_each_column(request, figures)
     figure_names = tuple(figure.name for figure in figures)
     offer = Tidy(offers=dict.fromkeys((request.kind.figure, *request.kind.companions), figure_names))
 
     main = choose_main(frame, figures, request)
+    if not isinstance(main, Question):
+        main = with_strays(main, figures, list(frame.columns), request, notes)
     if isinstance(main, Question):
         return replace(offer, questions=(main,), notes=tuple(notes))
     slabs = slabs_of(main, figures, request, notes)
@@ -181,6 +185,23 @@ def _with_codes_for_each_column(request: Request, figures: Sequence[Figure]) -> 
         if figure.name in request.missing and figure.name not in figure.members:
             missing |= {each: (*missing.get(each, ()), *request.missing[figure.name]) for each in figure.members}
     return replace(request, missing=missing)
+
+
+def _by_usual_names(request: Request, frame: pd.DataFrame, figures: Sequence[Figure]) -> Request:
+    """A script may call the years across a table 'time' or 'year', and its ages and sexes by those words."""
+    across = {name for figure in figures for name in figure.dimensions}
+    usual = {"time": YEAR, "year": YEAR, "period": YEAR, "age": AGE, "sex": SEX}
+
+    def heading(name: str) -> str:
+        meant = usual.get(name.casefold(), name)
+        return meant if meant in across and name not in frame and name not in across else name
+
+    return replace(
+        request,
+        keep={heading(name): values for name, values in request.keep.items()},
+        drop={heading(name): values for name, values in request.drop.items()},
+        add_over=tuple(map(heading, request.add_over)),
+    )
 
 
 def _check_headings(frame: pd.DataFrame, figures: Sequence[Figure], request: Request) -> None:

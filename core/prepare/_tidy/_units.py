@@ -11,7 +11,7 @@ from ._measures import measures_said
 from ._work import Work, answer
 
 _SCALES = {
-    1000: re.compile(r"\b(thousands?|ths|1?000s|(?<!\d )000|(x|in) ?1 ?000)\b"),
+    1000: re.compile(r"\b(thousands?|ths|1?000s|(?<!\d )000|(x|in) ?1 ?000)\b|(?<!per) 1 ?000$"),
     1_000_000: re.compile(r"\bmillions?\b"),
 }
 _SCALE_WORDS = {1000: "thousands", 1_000_000: "millions"}
