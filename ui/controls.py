@@ -1,6 +1,7 @@
 """Controls whose values live in a `Settings`. Options map the token that a link carries to the label on screen."""
 
 import math
+import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -306,6 +307,16 @@ def list_text(tokens: Sequence[str]) -> str:
 
 def listed_tokens(text: str) -> list[str]:
     return [] if text == NONE else [unquote(token) for token in text.split(",")]
+
+
+def held_tokens(settings: Settings, name: str) -> list[str]:
+    """A list as it is kept, whether or not its tokens are still on offer."""
+    return listed_tokens(settings.departures.get(name, NONE))
+
+
+def typed_numbers(text: str) -> list[str]:
+    """The entries of a typed list. A comma must have a space after it: 2,5 could be one number or two."""
+    return re.split(r"[,;]?\s+|;", text.strip(" ,;"))
 
 
 def _number_text(value: float | None) -> str:

@@ -49,6 +49,11 @@ def few_or(count: float) -> str:
     return words.few_or(count, Settings("areas.own").read("hide", USUAL_THRESHOLD, lambda text: int(float(text))))
 
 
+def chosen_pairs(settings: Settings, geography: Geography) -> dict[str, str]:
+    """The labels that the user has paired with areas of this map."""
+    return {label: code for label, code in pairing.chosen(settings, "area").items() if code in geography.names.index}
+
+
 def tidied_on_map(file: Tidied, where: Callable[[], Geography]) -> Callable[[], Joined]:
     """As `on_map`, with the file's own notes and cautions first."""
     tidy = file.tidy
@@ -77,8 +82,7 @@ def on_map(
 
     def joined() -> Joined:
         rows, geography = frame(), where()
-        pairs = pairing.chosen(panel.settings, "area")
-        pairs = {label: code for label, code in pairs.items() if code in geography.names.index}
+        pairs = chosen_pairs(panel.settings, geography)
         inputs = (identity, geography.identity, tuple(pairs.items()))
         join = partial(_join, rows, geography, panel.title, names or {}, pairs, inputs, said)
         return work.remembered(f"joined.{panel.slot}", inputs, join)
@@ -94,8 +98,7 @@ def on_map(
         return checked
     worded = {
         ("area", label): f"{(names or {}).get(label, label)} with {geography.names[code]}"
-        for label, code in pairing.chosen(panel.settings, "area").items()
-        if code in geography.names.index
+        for label, code in chosen_pairs(panel.settings, geography).items()
     }
     with record.current().files or st.container():
         title = f"{panel.title}: see and pair the areas that are not on the map"

@@ -1,7 +1,6 @@
 """A table's columns once the user's steps are applied, and the controls for those steps."""
 
-import re
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial, reduce
@@ -274,9 +273,7 @@ def _guessed_kind(column: Column) -> str:
 
 
 def parse_edges(text: str) -> tuple[float, ...]:
-    # A comma must have a space after it: 2,5 could be one number or two.
-    parts: Sequence[str] = re.split(r"[,;]?\s+|;", text.strip(" ,;"))
     try:
-        return tuple(sorted({ANY_NUMBER.parse(part) for part in parts}))
+        return tuple(sorted({ANY_NUMBER.parse(part) for part in controls.typed_numbers(text)}))
     except ValueError:
         raise ValueError("it must be numbers with spaces between them, such as 18.5, 25, 30") from None

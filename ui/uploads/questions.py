@@ -45,7 +45,7 @@ def give(settings: Settings, chosen: Sequence[Option]) -> None:
         return
     name = first.key if first.argument == "choices" else f"{first.argument}.{first.key}"
     if first.argument in _CUMULATIVE:
-        values = [*controls.listed_tokens(settings.departures.get(name, controls.NONE)), *values]
+        values = [*controls.held_tokens(settings, name), *values]
     settings.write(name, controls.list_text(values))
 
 

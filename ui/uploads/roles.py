@@ -166,7 +166,7 @@ def missing_code_question(table: Columns, names: Iterable[str | None]) -> Questi
 
 def answered(table: Columns, argument: str, name: str) -> list[str]:
     """The values of a column for which an answer with no control of its own was given, such as "real"."""
-    return controls.listed_tokens(table.settings.departures.get(table.key(argument, name), NONE))
+    return controls.held_tokens(table.settings, table.key(argument, name))
 
 
 def summary(table: Columns, clauses: Iterable[str]) -> str:

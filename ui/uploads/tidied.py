@@ -12,7 +12,7 @@ from core import InputError, prepare
 
 from .. import blocks, controls, record, words, work
 from ..controls import NONE
-from ..settings import Settings
+from ..settings import Settings, family
 from . import filters, picker
 from .panel import Panel, control_heading, control_row
 
@@ -123,7 +123,7 @@ def choices(panel: Panel) -> dict[str, Any]:
     codes: list[str] = settings.read(_NO_DATA, [], _parse_codes)
     if codes:
         chosen["missing"] = {heading: [*chosen["missing"].get(heading, []), *codes] for heading in panel.frame}
-    return chosen | {"add_over": controls.listed_tokens(settings.departures.get(_ADD_OVER, NONE))}
+    return chosen | {"add_over": controls.held_tokens(settings, _ADD_OVER)}
 
 
 def _tidy(panel: Panel, arguments: dict[str, Any]) -> prepare.Tidy:
@@ -156,7 +156,7 @@ def _controls(settings: Settings, tidy: prepare.Tidy) -> None:
     if said := [words.abridged(each.text, _LONGEST_FILTER) for each in _filters(settings)]:
         blocks.small_print(f"Only rows where {words.joined(said)}.")
     if settings.departures:
-        every = {name.partition(".")[0] for name in settings.departures}
+        every = set(map(family, settings.departures))
         st.button(
             "Undo all my choices", key=f"{settings.name}.undo", on_click=lambda: settings.write("", None, resets=every)
         )
@@ -177,7 +177,7 @@ def _filters(settings: Settings) -> list[filters.Filter]:
 def _role_controls(settings: Settings, tidy: prepare.Tidy) -> None:
     for place, (role, offered) in enumerate(tidy.offers.items()):
         used, name = tidy.columns.get(role, ()), f"columns.{role}"
-        held = controls.listed_tokens(settings.departures.get(name, NONE))
+        held = controls.held_tokens(settings, name)
         headings = list(dict.fromkeys([*offered, *used, *held]))
         if place == 0:
             options = {heading: heading for heading in headings}
@@ -197,16 +197,16 @@ def _row_controls(settings: Settings, tidy: prepare.Tidy) -> None:
     if not options:
         return
     heading = controls.choice(settings, "column", "Column to filter", options, default=next(iter(options)))
-    held = [controls.listed_tokens(settings.departures.get(f"{each}.{heading}", NONE)) for each in ("keep", "drop")]
+    held = [controls.held_tokens(settings, f"{each}.{heading}") for each in ("keep", "drop")]
     values = prepare.levels(pd.Series(tidy.labels[heading][: filters.MOST_VALUES], dtype=object))
     filters.value_controls(settings, heading, list(dict.fromkeys([*map(str, values), *held[0], *held[1]])))
     if next(iter(tidy.offers)) in ("count", "population"):
-        added = controls.listed_tokens(settings.departures.get(_ADD_OVER, NONE))
+        added = controls.held_tokens(settings, _ADD_OVER)
         controls.choices(settings, _ADD_OVER, "Add up over", options | {each: each for each in added}, default=[])
 
 
 def _parse_codes(text: str) -> list[str]:
-    codes = re.split(r"[,;]?\s+|;", text.strip(" ,;").replace("−", "-"))
+    codes = controls.typed_numbers(text.replace("−", "-"))
     if not all(re.fullmatch(r"-?\d+(\.\d+)?", code) for code in codes):
         raise ValueError("it must be numbers with spaces between them, such as -1 999")
     return [words.level(float(code)) for code in codes]

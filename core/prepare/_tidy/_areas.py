@@ -14,9 +14,8 @@ from ..._shared.vocabulary import names
 from .._question import Option, Question
 from ._cube import firsts
 from ._request import BLANK
-from ._work import Work, answer, leaving_out
+from ._work import SHORT_OF, Work, answer, leaving_out
 
-_SHORT_OF = 0.99
 # A total also holds the few people whose district is not known.
 _UNASSIGNED = 1.03
 _KIND_OF_AREA = re.compile(
@@ -157,7 +156,7 @@ def _caution_on_shortfall(work: Work, parents: list[str], sizes: dict[str, float
         comparisons.append(([code for code in parents if uk_kind(code) == kind], held))
     for wholes, within in comparisons:
         whole, summed = sum(sizes[code] for code in wholes), sum(sizes[code] for code in within)
-        if summed < _SHORT_OF * whole:
+        if summed < SHORT_OF * whole:
             others = f" and {len(wholes) - 1:,} more of its kind" if len(wholes) > 1 else ""
             work.cautions.append(
                 f"The smaller areas hold only {summed / whole:.0%} of the figure for {named[wholes[0]]}{others}, "

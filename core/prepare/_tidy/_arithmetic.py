@@ -12,7 +12,7 @@ from ..._columns import Floats, Mask
 # Agencies hide counts up to about ten.
 _MOST_HIDDEN = 10
 # A published total misses its parts by rounding, and holds the few people whose area or age is not known.
-_ROUNDING = 0.002
+ROUNDING = 0.002
 _UNASSIGNED = 0.03
 _ROUNDED_PEOPLE = 0.02
 _EXACT = 1e-11
@@ -58,7 +58,7 @@ class Sums:
         whole = times * self.counts[list(wholes)].sum(axis=0)
         gap = whole - np.nansum(self.counts[list(parts)], axis=0)
         hidden = _MOST_HIDDEN * np.isnan(self.counts[list(parts)]).sum(axis=0)
-        slack = np.floor(_ROUNDING * whole) + _EXACT * whole
+        slack = np.floor(ROUNDING * whole) + _EXACT * whole
         is_met = (-slack <= gap) & (gap <= hidden + slack)
         is_testable = self.given[list(wholes)].all(axis=0)
         return bool(is_testable.any() and is_met[is_testable].all()) and self.people_agree(wholes, parts, times=times)
@@ -82,7 +82,7 @@ def _the_whole(sums: Sums) -> Finding | None:
     parts = int((sums.counts[rest][:, sums.given[top]] != 0).any(axis=1).sum())
     if parts < 2:
         return None
-    allowed = np.floor(whole * (_UNASSIGNED if parts >= _MANY_PARTS else _ROUNDING)) + _EXACT * whole
+    allowed = np.floor(whole * (_UNASSIGNED if parts >= _MANY_PARTS else ROUNDING)) + _EXACT * whole
     is_close = -allowed / 3 <= whole - summed <= allowed and sums.people_agree([top], rest)
     # Enough suppressed counts could make up any sum.
     is_mostly_known = whole - summed <= max(summed, 3 * _MOST_HIDDEN)
@@ -125,12 +125,12 @@ def _upper_tier(sums: Sums) -> Finding | None:
     order = sums.order
     running = sums.sizes[order].cumsum()
     # The last of them is the one that takes the sum to a half.
-    last = int(np.searchsorted(running, (1 - _ROUNDING) * running[-1] / 2))
+    last = int(np.searchsorted(running, (1 - ROUNDING) * running[-1] / 2))
     wholes, parts = order[: last + 1], order[last + 1 :]
     if not 2 < len(wholes) <= len(order) / 3 or not sums.could_be(wholes, parts):
         return None
     hidden = _MOST_HIDDEN * np.isnan(sums.counts[parts]).sum(axis=0)
-    rounding = 2 * np.floor(_ROUNDING * np.nansum(sums.counts[wholes], axis=0))
+    rounding = 2 * np.floor(ROUNDING * np.nansum(sums.counts[wholes], axis=0))
     luck = (1 + hidden + rounding) / np.fmax(sums.counts[order[last]], 1)
     is_exact = 2 * running[last] == running[-1] and sums.sizes[order[last]] * _LUCK_OF_HALVES > 1
     return Finding(wholes) if is_exact or luck.clip(max=1).prod() < _LUCK_OF_HALVES else None

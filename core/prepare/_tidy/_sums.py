@@ -12,11 +12,10 @@ from ..._shared.areas import UK_CODE, is_nation
 from ..._shared.vocabulary import YEAR
 from .._question import Question
 from ._areas import area_names, likely_wholes
-from ._arithmetic import Sums, find_totals
+from ._arithmetic import ROUNDING, Sums, find_totals
 from ._work import Work, answer, keeping
 
 _LIKE_A_TOTAL = re.compile(r"(?i)^(all|any)\b(?! other)|\b(sub-?)?total\b")
-_ROUNDING = 0.002
 # The largest strata are enough to tell a sum from a coincidence.
 _MOST_STRATA = 40
 _MOST_CAUSES = 1000
@@ -161,7 +160,7 @@ def _leave_out_sums_of_kinds(work: Work, heading: str) -> None:
     for label in sorted(sums, key=len, reverse=True):
         start = f"{label} "
         kinds = [amount for other, amount in sums.items() if other.startswith(start)]
-        if len(kinds) > 1 and np.isclose(np.nansum(kinds), sums[label], rtol=_ROUNDING):
+        if len(kinds) > 1 and np.isclose(np.nansum(kinds), sums[label], rtol=ROUNDING):
             work.leave_out(work.cube[heading].among([label]), f"for '{label}', the sum of its kinds")
             del sums[label]
 

@@ -14,9 +14,8 @@ from ..._shared.vocabulary import is_code, names
 from .._question import Question
 from ._cube import in_groups_of
 from ._request import BLANK
-from ._work import Work, answer, keeping, leaving_out
+from ._work import SHORT_OF, Work, answer, keeping, leaving_out
 
-_SHORT_OF = 0.99
 _OF_WHICH = re.compile(r"(?i)\W*(of which|of whom|dont|darunter|waarvan)\b")
 # A total over these is a choice like any other, so it is asked about and not assumed.
 _NEVER_ASSUMED = ("area", "period", "cause", "level", "factor")
@@ -156,7 +155,7 @@ def _check_parts(work: Work, over: Sequence[str], own: Mask, parts: Mask) -> Que
     work.set_aside(heading, own)
     whole, summed = np.nansum(cube.amounts[own]), np.nansum(cube.amounts[parts])
     is_said = any(f"rows by '{heading}'" in caution for caution in work.cautions)
-    if summed < _SHORT_OF * whole and not is_said:
+    if summed < SHORT_OF * whole and not is_said:
         label = cube.labels_in(heading, own)[0]
         work.cautions.append(
             f"The rows by '{heading}' hold only {summed / whole:.0%} of the file's own '{label}', which is left out."

@@ -15,6 +15,9 @@ from ._cube import Cube
 from ._headings import Figure
 from ._request import Request
 
+# Parts that hold less than this share of their total get a caution.
+SHORT_OF = 0.99
+
 
 @dataclass(eq=False)
 class Work:

@@ -127,7 +127,7 @@ def on_map(given: Given, geography: Geography, pairs: Mapping[str, str]) -> Give
     labels = given.frame["area"].reset_index(drop=True)
     match = geography.boundaries.match(labels)
     areas = match.codes.astype(object).where(match.codes.notna(), labels.astype(object))
-    by_hand = labels.map({label: code for label, code in pairs.items() if code in geography.names.index})
+    by_hand = labels.map(pairs)
     areas = areas.mask(by_hand.notna() & match.codes.isna(), by_hand)
     return replace(
         given,

@@ -10,10 +10,10 @@ import streamlit as st
 from core import InputError, areas
 
 from ... import blocks, controls, handover, work
-from ...maps import boundaries
-from ...maps.atlas import Geography
+from ...maps import boundaries, joining
+from ...maps.atlas import USUAL_THRESHOLD, Geography
 from ...settings import Settings
-from ...uploads import pairing, picker
+from ...uploads import picker
 from . import chained, examples, matching, typed, uploaded
 from .account import Account, Method
 from .examples import Example
@@ -107,7 +107,9 @@ def gather(saved: Settings) -> Plan:
         if origins[OUTCOMES] == "upload":
             limits = controls.Range(0, 1000, 1, whole=True)
             hide = int(
-                controls.number(settings, "hide", "Hide rows and areas with fewer cases than", limits, default=5)
+                controls.number(
+                    settings, "hide", "Hide rows and areas with fewer cases than", limits, default=USUAL_THRESHOLD
+                )
             )
     method = Method(_IN_CORE.get(kind, kind), formula, standard, reference or None)
 
@@ -122,7 +124,7 @@ def gather(saved: Settings) -> Plan:
                 given = work.remembered("burden.areas", inputs, lambda: uploaded.with_areas_of(ours, theirs))
             if geography is None:
                 return given
-            pairs = pairing.chosen(chained.map_settings(), "area")
+            pairs = joining.chosen_pairs(chained.map_settings(), geography)
             placed = (given.identity, geography.identity, tuple(pairs.items()))
             return work.remembered(f"burden.{layout.name}", placed, lambda: chained.on_map(given, geography, pairs))
 

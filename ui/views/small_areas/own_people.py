@@ -7,7 +7,7 @@ import pandas as pd
 
 from core import InputError, prepare
 
-from ... import controls, words
+from ... import controls, words, work
 from ...maps.atlas import Geography
 from ...maps.joining import Joined, tidied_on_map
 from ...settings import Settings, digest
@@ -36,8 +36,7 @@ def people_file(where: Callable[[], Geography], groups: Sequence[str]) -> tuple[
     file = tidied.read(panel, "population", split_by=["area", "sex", "age", "group"], follow_up=pair_groups)
     joined = tidied_on_map(file, where)
 
-    def read() -> Joined:
-        found = joined()
+    def for_projection(found: Joined) -> Joined:
         rows = found.rows
         if "age" not in rows or (rows["age"] == "All").all():
             raise InputError("The populations must be by age. Press “Change” beside the file, and choose that column.")
@@ -55,6 +54,10 @@ def people_file(where: Callable[[], Geography], groups: Sequence[str]) -> tuple[
             identity=(found.identity, tuple(pairs.items())),
             notes=(*found.notes, *paired),
         )
+
+    def read() -> Joined:
+        found = joined()
+        return work.remembered("areas.people", (found.identity, tuple(pairs.items())), lambda: for_projection(found))
 
     return panel.upload.name, read
 

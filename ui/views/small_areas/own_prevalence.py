@@ -9,7 +9,7 @@ import streamlit as st
 
 from core import areas, prepare
 
-from ... import blocks, controls, work
+from ... import blocks, controls
 from ...controls import Range
 from ...maps import boundaries
 from ...maps.atlas import Geography
@@ -79,7 +79,7 @@ def recipe(private: Settings, where: Callable[[], Geography]) -> Callable[[], Re
         if "deprivation" not in projection and rates.has_deprivation:
             cautions.append(_NO_DEPRIVATION)
         inputs = (population.identity, deprived and deprived.identity, rates.identity, standard, from_age)
-        made = Recipe(
+        return Recipe(
             identity=(geography.identity, *inputs),
             geography=geography,
             model=rates.model,
@@ -95,9 +95,6 @@ def recipe(private: Settings, where: Callable[[], Geography]) -> Callable[[], Re
             register_identity=recorded and recorded.identity,
             notes=(*whole.boundaries.notes, *(note for each in files for note in each.notes), *rates.notes),
             cautions=tuple(cautions),
-        )
-        return work.remembered(
-            "areas.recipe", (made.identity, made.deaths_identity, made.register_identity), lambda: made
         )
 
     return build
